@@ -1,0 +1,23 @@
+import type { Problem } from '../model/problem';
+import type { Rows } from '../sql/session';
+
+export interface SampleFile extends Rows {
+  readonly file: string;
+  /** For each row, its number in the file as a spreadsheet shows it. */
+  readonly rowNumbers: readonly number[];
+}
+
+export interface Batch {
+  /** From 1. */
+  readonly number: number;
+  readonly loadTime: string;
+  /** By source name. Every batch of one source has the same columns and types. */
+  readonly sources: ReadonlyMap<string, SampleFile>;
+}
+
+export interface Samples {
+  readonly batches: readonly Batch[];
+  /** The sources whose rows were made up. */
+  readonly generated: readonly string[];
+  readonly problems: readonly Problem[];
+}

@@ -1,0 +1,73 @@
+import type { Pattern } from '../model/load-options';
+import type { YamlPath } from '../model/problem';
+import type { ScdType, TableKind } from '../model/types';
+import type { FileContent } from '../project/files';
+
+export interface NewColumn {
+  readonly name: string;
+  readonly type: string;
+  readonly nullable?: boolean;
+  readonly description?: string;
+  readonly lineage?: { readonly silver_table?: string; readonly silver_column?: string };
+}
+
+/** Null removes the key. */
+export interface ColumnPatch {
+  readonly type?: string;
+  readonly nullable?: boolean;
+  readonly description?: string | null;
+  readonly aggregation?: string | null;
+  readonly additivity?: string | null;
+  readonly pii?: boolean;
+  readonly silverTable?: string | null;
+  readonly silverColumn?: string | null;
+  readonly logic?: string | null;
+}
+
+export interface TablePatch {
+  readonly description?: string | null;
+  readonly grain?: string | null;
+  readonly domain?: string;
+  readonly kind?: TableKind;
+}
+
+/**
+ * Every edit, as plain data, so that a quick fix can cross from a worker. `file` is a table's file, and `key` an
+ * index into its `foreignKeys`.
+ */
+export type Command =
+  /** With a pattern, the table starts from that pattern's template. */
+  | { type: 'addTable'; name: string; kind: TableKind; domain?: string; pattern?: Pattern }
+  | { type: 'renameTable'; file: string; name: string }
+  | { type: 'duplicateTable'; file: string }
+  /** Adds tables from the text of their files, renaming those whose name is taken. */
+  | { type: 'pasteTables'; texts: readonly string[] }
+  | { type: 'deleteTable'; file: string }
+  | { type: 'updateTable'; file: string; patch: TablePatch }
+  | { type: 'setScdType'; file: string; scdType: ScdType }
+  | { type: 'setPattern'; file: string; pattern: Pattern }
+  | { type: 'setPrimaryKey'; file: string; columns: readonly string[] }
+  | { type: 'setBusinessKey'; file: string; columns: readonly string[] }
+  /** By default the columns go before the history and audit columns. */
+  | { type: 'addColumns'; file: string; columns: readonly NewColumn[]; index?: number }
+  /** `followKeys` also renames the same-named foreign key columns of other tables. */
+  | { type: 'renameColumn'; file: string; column: string; name: string; followKeys?: boolean }
+  | { type: 'updateColumn'; file: string; column: string; patch: ColumnPatch }
+  | { type: 'moveColumn'; file: string; column: string; index: number }
+  | { type: 'deleteColumn'; file: string; column: string }
+  /** Adds the columns and the lookup when they are missing. A second key to one parent is a new role. */
+  | { type: 'addForeignKey'; file: string; parent: string; columns?: readonly string[]; role?: string }
+  | {
+      type: 'updateForeignKey';
+      file: string;
+      key: number;
+      columns?: readonly string[];
+      references?: readonly string[];
+      role?: string;
+    }
+  | { type: 'deleteForeignKey'; file: string; key: number }
+  /** Sets any value of any YAML file, making the file and the maps on the way. Undefined removes it. */
+  | { type: 'setValue'; file: string; path: YamlPath; value: unknown }
+  /** Undefined deletes the file. */
+  | { type: 'writeFile'; file: string; content: FileContent | undefined }
+  | { type: 'batch'; label: string; commands: readonly Command[] };

@@ -1,0 +1,105 @@
+import { z } from 'zod';
+
+const names = z.array(z.string());
+const oneOrMore = z.union([z.string(), names]);
+const scalar = z.union([z.string(), z.number(), z.boolean()]);
+const instant = z.union([z.string(), z.number()]);
+
+export const PATTERNS = [
+  'scd0',
+  'scd1',
+  'scd2',
+  'current_view',
+  'junk',
+  'date',
+  'bridge',
+  'transaction',
+  'aggregated',
+  'periodic_snapshot',
+  'accumulating_snapshot',
+  'factless',
+  'aggregate_view',
+  'one_big_table',
+] as const;
+
+const join = z.strictObject({
+  source: z.string(),
+  using: names.optional(),
+  condition: z.string().optional(),
+  as_of: z.string().optional().describe('For an SCD2 source: the instant whose version is joined.'),
+});
+
+const lookup = z.strictObject({
+  match: z.record(z.string(), z.string()).describe('Each business key column of the dimension: a source expression.'),
+  as_of: z.string().optional().describe('For an SCD2 dimension: the time of the event.'),
+  on_miss: z.enum(['unknown', 'empty', 'fail']).optional(),
+});
+
+const checks = z.strictObject({
+  min_rows: z.int().nonnegative().optional(),
+  max_rows: z.int().nonnegative().optional(),
+  count_must_equal: z.string().optional().describe('A table that must have as many rows.'),
+  ranges: z.record(z.string(), z.strictObject({ min: instant.optional(), max: instant.optional() })).optional(),
+  skip: z.string().optional().describe('A query; a row with __skip true skips the load.'),
+  pre_run: z.string().optional().describe('A query that returns __action (fail or warning) and __message.'),
+  post_run: z.string().optional().describe('Like pre_run, after the write.'),
+  freshness_minutes: z.int().positive().optional(),
+});
+
+const invocations = z.array(
+  z.strictObject({
+    notebook: z.string(),
+    arguments: z.record(z.string(), scalar).optional(),
+    timeout: z.int().optional(),
+  }),
+);
+
+/** Everything under `load:` in a table's file. */
+export const loadOptionsSchema = z
+  .strictObject({
+    pattern: z.enum(PATTERNS).describe('By default it follows from scd_type, grain_type and the lineage.'),
+    source: z.string().describe('The Silver table. By default, the one that the lineage names.'),
+    mode: z.enum(['update', 'complete', 'append', 'replace_where', 'memory', 'invoke']),
+    style: z.enum(['kimball', 'fabricks']),
+    type: z.enum(['default', 'manual']).describe('A manual load is left out of scheduled runs.'),
+    notebook: z.union([z.boolean(), z.string()]).describe('The rows come from a notebook, which the preview skips.'),
+    where: z.string().describe('Filters the source.'),
+    joins: z.array(join),
+    lookups: z.record(z.string(), lookup).describe('For each foreign key column, where its value comes from.'),
+    incremental: z.union([z.literal('change_feed'), z.strictObject({ column: z.string() })]),
+    sequence_by: oneOrMore.describe('Orders changes; further columns break ties.'),
+    late: z.enum(['place', 'ignore']).describe('What becomes of a row older than what is stored.'),
+    delete_when: z.string().describe('Source rows that mean a delete.'),
+    soft_delete: z.boolean().describe('SCD1: set is_deleted in place of removing the row.'),
+    snapshot: z.boolean().describe('A batch is the whole source, so a missing key is a delete.'),
+    allow_empty_snapshot: z.boolean(),
+    track: names.describe('Columns whose change opens a version. By default, every attribute.'),
+    overwrite: names.describe('Columns whose latest value is written to every version.'),
+    first_valid_from: instant.describe("The start of a key's first version. By default, its first event's time."),
+    open_valid_to: instant.describe('The end of a current version. By default, NULL.'),
+    surrogate_key: z.enum(['md5', 'sha256', 'row_number', 'identity']),
+    unknown_member: z.boolean().describe('Keep a row with key -1 for facts whose lookup misses.'),
+    auto_null_column: z.boolean().describe('A column that the source lacks becomes NULL in place of an error.'),
+    partition_by: names.describe('The columns whose values replace_where and a periodic snapshot replace whole.'),
+    update_where: z.string().describe('Limits the stored rows that the merge touches.'),
+    dates: z
+      .strictObject({ from: z.string(), to: z.string(), fiscal_year_start: z.int().min(1).max(12).optional() })
+      .describe('The range of a generated date dimension.'),
+    checks,
+    deduplicate: z.boolean(),
+    rectify_as_upserts: z.boolean(),
+    correct_valid_from: z.boolean(),
+    hard_delete: z.boolean(),
+    persist_last_timestamp: z.boolean(),
+    parents: names,
+    table_options: z.record(z.string(), z.unknown()),
+    spark_options: z.strictObject({ sql: z.record(z.string(), scalar), conf: z.record(z.string(), scalar) }).partial(),
+    invoker_options: z.strictObject({ pre_run: invocations, run: invocations, post_run: invocations }).partial(),
+    udfs: names,
+    requirements: z.boolean(),
+    timeout: z.int().positive().describe('Seconds.'),
+  })
+  .partial();
+
+export type LoadOptions = z.infer<typeof loadOptionsSchema>;
+export type Pattern = (typeof PATTERNS)[number];

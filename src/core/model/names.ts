@@ -1,0 +1,33 @@
+/** Spark compares names without regard to case, and so do we. */
+export const fold = (name: string) => name.toLowerCase();
+
+export const sameName = (a: string, b: string) => fold(a) === fold(b);
+
+export const hasName = (names: readonly string[], name: string) => names.some((each) => sameName(each, name));
+
+export const sameNames = (a: readonly string[], b: readonly string[]) =>
+  a.length === b.length && a.every((name) => hasName(b, name));
+
+export const findNamed = <T extends { readonly name: string }>(items: readonly T[], name: string) =>
+  items.find((item) => sameName(item.name, name));
+
+/** `base`, or the first of `base_2`, `base_3`, ... that is free. */
+export function freeName(base: string, taken: readonly string[]): string {
+  const used = new Set(taken.map(fold));
+  let name = base;
+  for (let n = 2; used.has(fold(name)); n++) name = `${base}_${n}`;
+  return name;
+}
+
+/** `Full Name` and `FullName` become `full_name`. */
+export const snakeCase = (text: string) =>
+  text
+    .replace(/(\p{Ll}|\d)(\p{Lu})/gu, '$1_$2')
+    .replace(/[^\p{L}\p{N}]+/gu, '_')
+    .replace(/^_|_$/g, '')
+    .toLowerCase();
+
+/** `dim_customer` becomes `customer`. */
+export const entityName = (table: string) => table.replace(/^(dim|fact|bridge)_/i, '');
+
+export const unqualified = (name: string) => (name.split('.').at(-1) ?? name).replaceAll('`', '').trim();

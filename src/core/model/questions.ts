@@ -1,0 +1,127 @@
+import type { Pattern } from './load-options';
+import { findNamed, fold, hasName, sameName, sameNames, unqualified } from './names';
+import { isNumeric } from './spark-type';
+import type { Column, ForeignKey, Model, Table } from './types';
+
+const tableIndexes = new WeakMap<readonly Table[], Map<string, Table>>();
+
+/** The first table of that name. Indexed, because rules ask once for each key of each table. */
+export function findTable({ tables }: Pick<Model, 'tables'>, name: string): Table | undefined {
+  let index = tableIndexes.get(tables);
+  if (!index) {
+    index = new Map(tables.toReversed().map((table) => [fold(table.name), table]));
+    tableIndexes.set(tables, index);
+  }
+  return index.get(fold(name));
+}
+
+export const findColumn = (table: Table, name: string) => findNamed(table.columns, name);
+
+const firstColumn = (table: Table, ...names: string[]) =>
+  names.map((name) => findColumn(table, name)).find((column) => column !== undefined);
+
+/** A list under `table_properties`, which files write as a sequence or as `a, b`. */
+export function propertyList(table: Table, key: string): string[] {
+  const value = table.properties[key];
+  const items = Array.isArray(value) ? value : typeof value === 'string' ? value.split(',') : [];
+  return items.filter((item) => typeof item === 'string').map((item) => item.trim());
+}
+
+/** The columns that the loader fills to keep history. They are known by name. */
+export function historyColumns(table: Table) {
+  const versioned = table.scdType === 2;
+  return {
+    from: versioned ? firstColumn(table, 'effective_from', 'valid_from', '__valid_from') : undefined,
+    to: versioned ? firstColumn(table, 'effective_to', 'valid_to', '__valid_to') : undefined,
+    current: firstColumn(table, ...(versioned ? ['is_current'] : []), '__is_current'),
+    deleted: firstColumn(table, ...(table.load.soft_delete ? ['is_deleted'] : []), '__is_deleted'),
+  };
+}
+
+export const auditColumns = (table: Table) => ({
+  created: findColumn(table, 'record_created_timestamp'),
+  updated: firstColumn(table, 'record_updated_timestamp', '_refreshed_at'),
+});
+
+/** The columns that identify an entity (for a fact, a row) in the source. */
+export function naturalKey(table: Table): readonly string[] {
+  if (table.businessKey.length > 0) return table.businessKey;
+  const flags = propertyList(table, 'flag_columns');
+  if (flags.length > 0) return flags;
+  const start = historyColumns(table).from?.name;
+  return table.primaryKey.filter((name) => start === undefined || !sameName(name, start));
+}
+
+/** A dimension's one-column primary key, when the table states a different business key. */
+export function surrogateKey(table: Table): Column | undefined {
+  const [key, ...others] = table.primaryKey;
+  if (table.kind !== 'dimension' || key === undefined || others.length > 0) return undefined;
+  return hasName(naturalKey(table), key) ? undefined : findColumn(table, key);
+}
+
+export type ColumnRole = 'key' | 'foreign' | 'history' | 'audit' | 'measure' | 'attribute';
+
+export function roleOf(table: Table, column: Column): ColumnRole {
+  if (Object.values(historyColumns(table)).includes(column)) return 'history';
+  if (Object.values(auditColumns(table)).includes(column)) return 'audit';
+  if (table.foreignKeys.some((key) => hasName(key.columns, column.name))) return 'foreign';
+  if (hasName([...table.primaryKey, ...table.businessKey], column.name)) return 'key';
+  if (column.aggregation) return 'measure';
+  const matched = Object.values(table.load.lookups ?? {}).flatMap((lookup) => Object.values(lookup.match));
+  const identifies = hasName(matched, column.name) || /(^|_)(id|key|code|no|number)$/i.test(column.name);
+  return table.kind === 'fact' && isNumeric(column.type) && !identifies ? 'measure' : 'attribute';
+}
+
+const GRAIN_PATTERNS = new Map<string, Pattern>([
+  ['transaction', 'transaction'],
+  ['aggregated', 'aggregated'],
+  ['snapshot', 'periodic_snapshot'],
+  ['periodic_snapshot', 'periodic_snapshot'],
+  ['accumulating_snapshot', 'accumulating_snapshot'],
+  ['factless', 'factless'],
+]);
+
+const isAggregate = ({ lineage }: Column) =>
+  Boolean(lineage && (lineage.transformation?.startsWith('AGGREGATE') || lineage.groupBy.length > 0));
+
+function isGeneratedCalendar(table: Table): boolean {
+  if (table.load.dates) return true;
+  const generated = table.columns.every((column) => column.lineage?.transformation === 'GENERATED');
+  const unsourced = !table.load.source && table.sourceSql === undefined;
+  return unsourced && /date|calendar/i.test(table.name) && (generated || /^generated/i.test(table.bronzeSource ?? ''));
+}
+
+export function patternOf(table: Table): Pattern {
+  if (table.load.pattern) return table.load.pattern;
+  if (table.kind === 'bridge') return 'bridge';
+  if (table.kind === 'dimension') {
+    if (table.properties.dimension_pattern === 'junk') return 'junk';
+    if (isGeneratedCalendar(table)) return 'date';
+  }
+  if (table.scdType !== undefined) return `scd${table.scdType}`;
+  const stated = GRAIN_PATTERNS.get(table.grainType ?? '');
+  return stated ?? (table.columns.some(isAggregate) ? 'aggregated' : 'transaction');
+}
+
+/** The Silver table that feeds this one: as stated, else the one that most of its columns name. */
+export function sourceOf(table: Table): string | undefined {
+  if (table.load.source) return table.load.source;
+  const votes = new Map<string, number>();
+  for (const { lineage } of table.columns) {
+    const name = lineage?.transformation === 'LOOKUP' ? undefined : lineage?.silverTable;
+    if (name) votes.set(name, (votes.get(name) ?? 0) + 1);
+  }
+  const voted = [...votes].sort((a, b) => b[1] - a[1])[0]?.[0];
+  const bronze = /^[\w.]+$/.test(table.bronzeSource ?? '') && !/^generated$/i.test(table.bronzeSource ?? '');
+  const name = voted ?? table.silverSource ?? (bronze ? table.bronzeSource : undefined);
+  return name && unqualified(name);
+}
+
+/** Keys of any table that point at this one. */
+export const keysInto = (model: Model, parent: Table): { child: Table; key: ForeignKey }[] =>
+  model.tables.flatMap((child) =>
+    child.foreignKeys.filter((key) => sameName(key.table, parent.name)).map((key) => ({ child, key })),
+  );
+
+/** At most one child row for each parent row. */
+export const isOneToOne = (child: Table, key: ForeignKey) => sameNames(key.columns, child.primaryKey);

@@ -1,0 +1,102 @@
+import type { LoadOptions } from './load-options';
+import type { YamlPath } from './problem';
+import type { Settings } from './settings';
+
+export type TableKind = 'fact' | 'dimension' | 'bridge' | 'other';
+export type ScdType = 0 | 1 | 2;
+export type Additivity = 'additive' | 'semi_additive' | 'non_additive';
+
+export interface Lineage {
+  readonly bronzeTable?: string;
+  readonly bronzeColumns: readonly string[];
+  /** Without the remark that real files add, which is in `silverRemark`. */
+  readonly silverTable?: string;
+  readonly silverRemark?: string;
+  readonly silverColumns: readonly string[];
+  /** Upper case, such as `AGGREGATE_SUM`. */
+  readonly transformation?: string;
+  /** PySpark, Spark SQL or prose; nothing says which. */
+  readonly logic?: string;
+  readonly aggregationLogic?: string;
+  readonly groupBy: readonly string[];
+  readonly dependsOn: readonly string[];
+}
+
+export interface Column {
+  readonly name: string;
+  /** As written, so it may be broken; `parseType` reads it. */
+  readonly type: string;
+  readonly nullable: boolean;
+  readonly description?: string;
+  readonly lineage?: Lineage;
+  /** Upper case, such as `SUM`; set on declared measures. */
+  readonly aggregation?: string;
+  readonly additivity?: Additivity;
+  readonly pii: boolean;
+  readonly renamedFrom?: string;
+  readonly path: YamlPath;
+}
+
+export interface ForeignKey {
+  readonly columns: readonly string[];
+  /** Without catalog and schema. It may not exist. */
+  readonly table: string;
+  /** The parent's primary key when the file names no columns. */
+  readonly references: readonly string[];
+  readonly nullable?: boolean;
+  readonly role?: string;
+  /** Every place that states this key: a list entry, a column, or both. */
+  readonly paths: readonly YamlPath[];
+}
+
+export interface Table {
+  /** The table's identity: names can repeat in a faulty design. */
+  readonly file: string;
+  readonly name: string;
+  readonly kind: TableKind;
+  readonly domain: string;
+  readonly description?: string;
+  readonly grain?: string;
+  /** A dimension that states none is type 1. */
+  readonly scdType?: ScdType;
+  readonly grainType?: string;
+  readonly columns: readonly Column[];
+  readonly primaryKey: readonly string[];
+  /** As stated, so it may be empty; `naturalKey` applies the defaults. */
+  readonly businessKey: readonly string[];
+  readonly foreignKeys: readonly ForeignKey[];
+  /** `silver_source` or `table_properties.source_table`; `sourceOf` applies the defaults. */
+  readonly silverSource?: string;
+  readonly bronzeSource?: string;
+  /** `auto`, or the clustering columns. */
+  readonly clustering?: 'auto' | readonly string[];
+  /** `table_properties`, as written. */
+  readonly properties: Readonly<Record<string, unknown>>;
+  readonly load: LoadOptions;
+  /** The text of `sql/<table>.sql`. */
+  readonly sourceSql?: string;
+  /** The text of `sql/<table>.load.sql`. */
+  readonly loadSql?: string;
+  readonly renamedFrom?: string;
+  /** Lint rules that are switched off for this table. */
+  readonly lintOff: readonly string[];
+  /** The file does not parse now, and this is its last good state. */
+  readonly stale?: boolean;
+}
+
+/** A Silver table that `sources/<name>.yaml` declares. */
+export interface Source {
+  readonly file: string;
+  readonly name: string;
+  readonly kind?: 'changes' | 'state';
+  readonly columns: readonly { readonly name: string; readonly type: string }[];
+  /** The whole file, for the keys that only one reader needs. */
+  readonly options: Readonly<Record<string, unknown>>;
+}
+
+/** Plain data, so that it crosses to and from workers. A table whose files did not change keeps its identity. */
+export interface Model {
+  readonly settings: Settings;
+  readonly tables: readonly Table[];
+  readonly sources: readonly Source[];
+}

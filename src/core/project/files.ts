@@ -1,0 +1,72 @@
+/** Text when the bytes are valid UTF-8 (a byte-order mark is kept), else the bytes, so that saving changes nothing. */
+export type FileContent = string | Uint8Array;
+
+/** By path from the design folder, with `/` between the parts. */
+export type ProjectFiles = ReadonlyMap<string, FileContent>;
+
+export const SETTINGS_FILE = 'starsmith.yaml';
+export const LAYOUT_FILE = 'layout.json';
+export const LINEAGE_FILE = 'COLUMN_LINEAGE.csv';
+export const ERD_FILE = 'erd_master.md';
+export const DESIGN_FOLDER = 'gold_layer_design';
+export const FORMAT_VERSION = 1;
+
+/** A name as one part of a path: it cannot leave its folder or hide the file. */
+export const fileStem = (name: string) => name.replace(/[^\p{L}\p{N}_-]/gu, '_').slice(0, 120) || '_';
+
+export const tableFile = (domain: string, name: string) => `yaml/${fileStem(domain)}/${fileStem(name)}.yaml`;
+export const sourceFile = (name: string) => `sources/${fileStem(name)}.yaml`;
+export const sourceSqlFile = (table: string) => `sql/${fileStem(table)}.sql`;
+export const loadSqlFile = (table: string) => `sql/${fileStem(table)}.load.sql`;
+
+export function toContent(bytes: Uint8Array): FileContent {
+  if (bytes.includes(0)) return bytes;
+  try {
+    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes);
+  } catch {
+    return bytes;
+  }
+}
+
+export const toBytes = (content: FileContent): Uint8Array =>
+  typeof content === 'string' ? new TextEncoder().encode(content) : content;
+
+// Node 20 decodes windows-1252 as Latin-1, which differs from it in just this range.
+const WINDOWS_1252_HIGH = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';
+
+/** The file as text, however it was saved: UTF-8, UTF-16 or Windows-1252. */
+export function textOf(content: FileContent): string {
+  if (typeof content === 'string') return content;
+  const [first, second] = content;
+  if ((first === 0xff && second === 0xfe) || (first && second === 0))
+    return new TextDecoder('utf-16le').decode(content);
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second))
+    return new TextDecoder('utf-16be').decode(content);
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(content);
+  } catch {
+    const latin = new TextDecoder('windows-1252').decode(content);
+    return latin.replace(/[\u0080-\u009f]/g, (char) => WINDOWS_1252_HIGH.charAt(char.charCodeAt(0) - 0x80));
+  }
+}
+
+export function readText(files: ProjectFiles, path: string): string | undefined {
+  const content = files.get(path);
+  return content === undefined ? undefined : textOf(content);
+}
+
+/** Given every path under what the user opened, the prefix of the design folder: '' or a path ending in `/`. */
+export function designRoot(paths: readonly string[]): string {
+  const shortest = (pattern: RegExp) =>
+    paths
+      .map((path) => pattern.exec(path)?.[1])
+      .filter((root) => root !== undefined)
+      .sort((a, b) => a.length - b.length)[0];
+  return (
+    shortest(/^()(?:starsmith\.yaml$|yaml\/.*\.ya?ml$)/) ??
+    shortest(/^((?:.*\/)?gold_layer_design\/)/) ??
+    shortest(/^(.*\/)starsmith\.yaml$/) ??
+    shortest(/^(.*?\/)yaml\/.*\.ya?ml$/) ??
+    ''
+  );
+}
