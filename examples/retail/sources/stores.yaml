@@ -1,0 +1,8 @@
+name: stores
+description: The list of stores, sent whole.
+kind: state
+columns:
+  - {name: store_code, type: STRING}
+  - {name: store_name, type: STRING}
+  - {name: channel, type: STRING}
+  - {name: region, type: STRING}
