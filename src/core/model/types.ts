@@ -82,6 +82,8 @@ export interface Table {
   readonly lintOff: readonly string[];
   /** The file does not parse now, and this is its last good state. */
   readonly stale?: boolean;
+  /** A value in the file could not be read and is left out here, so the table must not load. */
+  readonly misread?: boolean;
 }
 
 /** A Silver table that `sources/<name>.yaml` declares. */

@@ -1,0 +1,35 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { version } from '../../package.json';
+import { formatPlace, InputError } from '../core/model/problem';
+import { initCommand } from './init';
+import { modelCommand } from './model';
+import { EXIT, printable } from './project';
+
+const COMMANDS = [
+  initCommand, //
+  modelCommand,
+];
+
+const program = new Command('starsmith')
+  .description('Design lakehouse Gold models, preview their loads, and export a project that runs on Databricks.')
+  .version(version)
+  .showHelpAfterError('Add --help for usage.')
+  .exitOverride();
+for (const command of COMMANDS) {
+  program.addCommand(command.copyInheritedSettings(program), { isDefault: command.name() === 'open' });
+}
+
+// A reader such as `head` may close the pipe before we are done.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof InputError) {
+    console.error(printable(`${error.at ? formatPlace(error.at) : 'starsmith:'} ${error.message}`));
+  } else if (!(error instanceof CommanderError)) throw error;
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.fine : EXIT.unreadable;
+}

@@ -1,0 +1,55 @@
+import { LAYOUT_FILE, type ProjectFiles, readText } from './files';
+import { mappingOf, textValue } from './values';
+
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+export interface Note extends Point {
+  readonly id: string;
+  readonly text: string;
+}
+
+export interface Layout {
+  /** By table name. */
+  readonly tables: ReadonlyMap<string, Point>;
+  readonly notes: readonly Note[];
+}
+
+function pointOf(value: unknown): Point | undefined {
+  const { x, y } = mappingOf(value);
+  return typeof x === 'number' && typeof y === 'number' && Number.isFinite(x + y) ? { x, y } : undefined;
+}
+
+/** Undefined when the text is not JSON, as after a merge conflict. */
+export function parseLayout(text: string): Layout | undefined {
+  try {
+    const raw = mappingOf(JSON.parse(text.replace(/^\uFEFF/, '')));
+    const tables = Object.entries(mappingOf(raw.tables)).flatMap(([name, value]) => {
+      const point = pointOf(value);
+      return point ? [[name, point] as const] : [];
+    });
+    const notes = (Array.isArray(raw.notes) ? raw.notes : []).flatMap((value: unknown, index) => {
+      const [point, { id, text }] = [pointOf(value), mappingOf(value)];
+      return point
+        ? { id: textValue(id) ?? `note-${index}`, ...point, text: typeof text === 'string' ? text : '' }
+        : [];
+    });
+    return { tables: new Map(tables), notes };
+  } catch {
+    return undefined;
+  }
+}
+
+export const readLayout = (files: ProjectFiles): Layout =>
+  parseLayout(readText(files, LAYOUT_FILE) ?? '{}') ?? { tables: new Map(), notes: [] };
+
+/** One line for each table, in name order, so that a drag is a one-line diff. */
+export function writeLayout({ tables, notes }: Layout): string {
+  const whole = ({ x, y }: Point) => ({ x: Math.round(x), y: Math.round(y) });
+  const block = (lines: string[]) => lines.map((line) => `\n    ${line}`).join(',') + (lines.length > 0 ? '\n  ' : '');
+  const cards = [...tables].map(([name, point]) => `${JSON.stringify(name)}: ${JSON.stringify(whole(point))}`).sort();
+  const texts = notes.map((note) => JSON.stringify({ ...note, ...whole(note) }));
+  return `{\n  "tables": {${block(cards)}},\n  "notes": [${block(texts)}]\n}\n`;
+}

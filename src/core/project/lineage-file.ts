@@ -1,0 +1,39 @@
+import Papa from 'papaparse';
+import { fold } from '../model/names';
+import type { Lineage } from '../model/types';
+import { readLineage } from './read-columns';
+
+export interface LineageRow {
+  readonly line: number;
+  readonly domain?: string;
+  readonly table: string;
+  readonly column: string;
+  readonly type: string;
+  readonly nullable?: string;
+  readonly lineage?: Lineage;
+}
+
+/** The rows of `COLUMN_LINEAGE.csv` that name a Gold column. */
+export function readLineageFile(text: string): LineageRow[] {
+  const [header = [], ...rows] = Papa.parse<string[]>(text.replace(/\r\n?/g, '\n').replace(/^\uFEFF?sep=.\n/i, ''), {
+    delimiter: /gold_table"? *([,;\t|])/i.exec(text)?.[1] ?? ',',
+  }).data;
+  const names = header.map((name) => fold(name.trim()));
+  let nextLine = 2;
+  return rows.flatMap((cells) => {
+    const line = nextLine;
+    nextLine += cells.join('').split('\n').length;
+    const row = Object.fromEntries(names.map((name, index) => [name, cells[index]?.trim()]));
+    if (!row.gold_table || !row.gold_column) return [];
+    return {
+      line,
+      domain: row.domain,
+      table: row.gold_table,
+      column: row.gold_column,
+      // Some generators write DECIMAL(18.2) to spare themselves the quotes.
+      type: (row.data_type ?? '').replace(/\((\d+)\.(\d+)\)/g, '($1,$2)'),
+      nullable: row.nullable,
+      lineage: readLineage({ ...row, transformation: row.transformation_type }),
+    };
+  });
+}

@@ -1,0 +1,77 @@
+import { loadOptionsSchema } from '../model/load-options';
+import { InputError, type Problem } from '../model/problem';
+import type { ScdType, Table, TableKind } from '../model/types';
+import { readColumns } from './read-columns';
+import { readForeignKeys, readPrimaryKey } from './read-keys';
+import { spelledValue, spellingIn, TABLE_SPELLINGS } from './spellings';
+import { mappingOf, nameList, type Report, reportInto, textValue, validOptions } from './values';
+import { isMapping, type Mapping } from './yaml-text';
+
+const DEFAULT_DOMAIN = 'general';
+const KIND_WORDS = new Map<string, TableKind>([
+  ['dimension', 'dimension'],
+  ['dim', 'dimension'],
+  ['fact', 'fact'],
+  ['bridge', 'bridge'],
+  ['other', 'other'],
+]);
+
+/** The kind that a prefix such as `dim_` announces. */
+export const kindFromName = (name: string) =>
+  KIND_WORDS.get(/^(dim|fact|bridge)_/i.exec(name)?.[1]?.toLowerCase() ?? '');
+
+function readScdType(raw: Mapping, report: Report): ScdType | undefined {
+  const text = textValue(spelledValue(raw, TABLE_SPELLINGS.scdType));
+  if (text === undefined || /^(n\/a|none)$/i.test(text)) return undefined;
+  const digit = /^(?:scd)?[ _-]?(?:type)?[ _-]?([012])$/i.exec(text)?.[1];
+  if (digit) return Number(digit) as ScdType;
+  report(spellingIn(raw, TABLE_SPELLINGS.scdType), `scd_type must be 0, 1 or 2, not "${text}".`);
+  return undefined;
+}
+
+function readClustering(value: unknown): Table['clustering'] {
+  if (textValue(value)?.toLowerCase() === 'auto') return 'auto';
+  const columns = nameList(value);
+  return columns.length > 0 ? columns : undefined;
+}
+
+function folderOf(file: string): string | undefined {
+  const folder = file.split('/').at(-2);
+  return folder === 'yaml' ? undefined : folder;
+}
+
+/** A table from its own file's parsed YAML. Faults that leave a table to show are problems; the rest throw. */
+export function readTable(file: string, raw: unknown): { table: Table; problems: Problem[] } {
+  const name = isMapping(raw) ? textValue(raw.table_name) : undefined;
+  if (!isMapping(raw) || name === undefined) throw new InputError('A table file needs a table_name.', { file });
+  const problems: Problem[] = [];
+  const report = reportInto(problems, file);
+  const text = (key: keyof typeof TABLE_SPELLINGS) => textValue(spelledValue(raw, TABLE_SPELLINGS[key]));
+  const scdType = readScdType(raw, report);
+  const stated = KIND_WORDS.get(text('kind')?.toLowerCase() ?? '');
+  const kind = stated ?? kindFromName(name) ?? (scdType === undefined ? 'other' : 'dimension');
+  const columns = readColumns(raw, report);
+  const table: Table = {
+    file,
+    name,
+    kind,
+    domain: text('domain') ?? folderOf(file) ?? DEFAULT_DOMAIN,
+    description: text('description'),
+    grain: text('grain'),
+    scdType: scdType ?? (kind === 'dimension' ? 1 : undefined),
+    grainType: text('grainType')?.toLowerCase(),
+    columns,
+    primaryKey: readPrimaryKey(raw, columns),
+    businessKey: nameList(raw.business_key),
+    foreignKeys: readForeignKeys(raw, columns, report),
+    silverSource: text('silverSource'),
+    bronzeSource: textValue(raw.bronze_source),
+    clustering: readClustering(spelledValue(raw, TABLE_SPELLINGS.clustering)),
+    properties: mappingOf(raw.table_properties),
+    load: validOptions(loadOptionsSchema, raw.load, ['load'], report),
+    renamedFrom: textValue(raw.renamed_from),
+    lintOff: nameList(mappingOf(raw.lint).off),
+  };
+  // Dropping a value that we could not read and loading anyway would give wrong rows in silence.
+  return { table: problems.length > 0 ? { ...table, misread: true } : table, problems };
+}

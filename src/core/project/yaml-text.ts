@@ -1,0 +1,52 @@
+import { type Document, parseDocument } from 'yaml';
+import { InputError, messageOf, type Place } from '../model/problem';
+import { LIMITS, megabytes } from './limits';
+
+export type Mapping = Record<string, unknown>;
+
+export const isMapping = (value: unknown): value is Mapping =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+export function placeAt(file: string, text: string, offset: number): Place {
+  const before = text.slice(text.startsWith('\uFEFF') ? 1 : 0, offset);
+  return { file, line: before.split('\n').length, column: before.length - before.lastIndexOf('\n') };
+}
+
+/** Where brackets or indentation nest past the limit, found without recursion, which such input would overflow. */
+function tooDeepAt(text: string): number | undefined {
+  let brackets = 0;
+  for (const { 0: token, index } of text.matchAll(/[[{]|[\]}]|\n[ ?-]{200,}(?=\S)/g)) {
+    if (token.length > 1) return index + 1;
+    brackets = Math.max(0, brackets + ('[{'.includes(token) ? 1 : -1));
+    if (brackets > LIMITS.yamlDepth) return index;
+  }
+  return undefined;
+}
+
+/** The document with its source ranges. Throws a located error when the text is not valid YAML. */
+export function parseYamlDocument(file: string, text: string): Document.Parsed {
+  if (text.length > LIMITS.yamlBytes) {
+    throw new InputError(`The file is larger than ${megabytes(LIMITS.yamlBytes)}, the limit for YAML.`, { file });
+  }
+  const deep = tooDeepAt(text);
+  if (deep !== undefined) {
+    throw new InputError(`The YAML nests deeper than ${LIMITS.yamlDepth} levels.`, placeAt(file, text, deep));
+  }
+  // A same-length stand-in keeps the offsets true: the parser takes a lone CR for text.
+  const document = parseDocument(text.replace(/\r(?!\n)/g, '\n'), { prettyErrors: false, merge: true });
+  const error = document.errors.find((each) => each.code !== 'MULTIPLE_DOCS' || hasContent(text.slice(each.pos[0])));
+  if (!error) return document;
+  const cause = error.code === 'MULTIPLE_DOCS' ? 'A file holds one document; move this one to its own' : error.message;
+  throw new InputError(`Invalid YAML: ${cause}.`, placeAt(file, text, error.pos[0]));
+}
+
+const hasContent = (text: string) => text.replace(/^(---|\.\.\.)|#.*/gm, '').trim() !== '';
+
+export function parseYaml(file: string, text: string): unknown {
+  const document = parseYamlDocument(file, text);
+  try {
+    return document.toJS({ maxAliasCount: LIMITS.yamlAliases });
+  } catch (error) {
+    throw new InputError(`Invalid YAML: ${messageOf(error)}.`, { file });
+  }
+}
