@@ -1,0 +1,145 @@
+import type { Command } from '../core/edit/commands';
+import { applyTransaction, invert, sameContent, type Transaction } from '../core/edit/transaction';
+import type { FileContent, ProjectFiles } from '../core/project/files';
+import { refreshProblems, withModel } from './derive';
+import { type DesignerState, NO_PROJECT, type Selection, useDesigner } from './designer';
+import { services } from './services';
+import { toast, toastError } from './toasts';
+
+const UNDO_STEPS = 500;
+const TYPING_PAUSE_MS = 1000;
+
+const { getState, setState } = useDesigner;
+
+let queue: Promise<unknown> = Promise.resolve();
+
+/** One edit at a time, so that each sees the model that the one before it left. */
+function inTurn<T>(work: () => Promise<T>): Promise<T> {
+  const result = queue.then(work);
+  queue = result.catch(() => undefined);
+  return result;
+}
+
+/** Resolves when every edit asked for so far is in the files and the model. */
+export const editsSettled = () => inTurn(async () => undefined);
+
+type History = Pick<DesignerState, 'undoStack' | 'redoStack'>;
+
+const recorded = ({ undoStack }: History, step: Transaction): History => ({
+  undoStack: [...undoStack, step].slice(-UNDO_STEPS),
+  redoStack: [],
+});
+
+/** The selection follows a table that was made or moved, also when the move is undone. */
+function selectionAfter({ changes, select }: Transaction, selection: Selection): Selection {
+  if (select) return selection.files.length === 1 && selection.files[0] === select ? selection : { files: [select] };
+  const lost = changes.some(({ path, after }) => after === undefined && selection.files.includes(path));
+  return lost ? { files: changes.filter(({ before }) => before === undefined).map(({ path }) => path) } : selection;
+}
+
+type Make = (state: DesignerState) => Transaction | undefined | Promise<Transaction>;
+
+/** Files and model change in one update. Typing does not wait its turn, so start over if some came in between. */
+async function commit(make: Make, record = recorded): Promise<Transaction | undefined> {
+  const start = getState();
+  const step = await make(start);
+  if (!step?.changes.length) return step;
+  const files = applyTransaction(start.files, step);
+  const model = await services().model.read(files);
+  if (getState().files !== start.files) return commit(make, record);
+  setState((state) => ({
+    files,
+    checking: true,
+    ...record(state, step),
+    ...withModel(model, selectionAfter(step, state.selection)),
+  }));
+  void refreshProblems();
+  return step;
+}
+
+/** Like `dispatch`, for a caller that shows the refusal and the note itself. Rejects with the refusal. */
+export const tryDispatch = (command: Command) =>
+  inTurn(() => commit(({ files }) => services().model.run(files, command)));
+
+/** Resolves once the model shows the edit. A refusal is shown as a toast, and gives undefined. */
+export async function dispatch(command: Command): Promise<Transaction | undefined> {
+  try {
+    const step = await tryDispatch(command);
+    if (step?.note) toast({ message: step.note });
+    return step;
+  } catch (error) {
+    toastError(error);
+    return undefined;
+  }
+}
+
+/** One undo step that is worked out from the files as they are when its turn comes. */
+export const transact = (make: (files: ProjectFiles) => Transaction) =>
+  inTurn(() => commit(({ files }) => make(files)));
+
+async function travel(make: Make, record: typeof recorded) {
+  await inTurn(() => commit(make, record)).catch(toastError);
+}
+
+export const undo = () =>
+  travel(
+    ({ undoStack }) => undoStack.slice(-1).map(invert)[0],
+    ({ undoStack, redoStack }) => ({
+      undoStack: undoStack.slice(0, -1),
+      redoStack: [...redoStack, ...undoStack.slice(-1)],
+    }),
+  );
+
+export const redo = () =>
+  travel(
+    ({ redoStack }) => redoStack.at(-1),
+    ({ undoStack, redoStack }, step) => ({ undoStack: [...undoStack, step], redoStack: redoStack.slice(0, -1) }),
+  );
+
+let readFiles: ProjectFiles | undefined;
+
+async function catchUp() {
+  const { files } = getState();
+  if (files === readFiles) return;
+  readFiles = files;
+  const model = await services().model.read(files);
+  setState(({ selection }) => withModel(model, selection));
+  void refreshProblems();
+}
+
+let typing: { step: Transaction; at: number } | undefined;
+
+/**
+ * Changes one file at once; the model follows a moment later. Undefined deletes the file. With `coalesce`, writes
+ * to one file under one label with no pause between them are one undo step.
+ */
+export function writeFile(
+  path: string,
+  content: FileContent | undefined,
+  { label = `edit ${path.split('/').at(-1)}`, coalesce = false } = {},
+) {
+  const state = getState();
+  const current = state.files.get(path);
+  if (sameContent(current, content)) return;
+  const last = typing && Date.now() - typing.at < TYPING_PAUSE_MS ? typing.step : undefined;
+  const joins = coalesce && last === state.undoStack.at(-1) && last?.label === label && last.changes[0]?.path === path;
+  const step = { label, changes: [{ path, before: joins ? last.changes[0]?.before : current, after: content }] };
+  typing = coalesce ? { step, at: Date.now() } : undefined;
+  setState({
+    files: applyTransaction(state.files, { label, changes: [{ path, before: current, after: content }] }),
+    checking: true,
+    ...recorded(joins ? { ...state, undoStack: state.undoStack.slice(0, -1) } : state, step),
+  });
+  inTurn(catchUp).catch(toastError);
+}
+
+let openings = 0;
+
+/** Shows another project, with an empty history. */
+export const loadFiles = (files: ProjectFiles) =>
+  inTurn(async () => {
+    const model = await services().model.read(files, true);
+    openings += 1;
+    setState({ ...NO_PROJECT, opened: openings, files, checking: true, ...withModel(model, NO_PROJECT.selection) });
+    void refreshProblems();
+  });

@@ -1,0 +1,30 @@
+import type { Command } from '../core/edit/commands';
+import type { Transaction } from '../core/edit/transaction';
+import type { Model } from '../core/model/types';
+import type { ProjectFiles } from '../core/project/files';
+import type { LintProblem } from './designer';
+
+/** Calls are answered in the order in which they were made. */
+export interface ModelService {
+  /** Tables that did not change since the last call keep their identity. `fresh` starts another project. */
+  read(files: ProjectFiles, fresh?: boolean): Promise<Model>;
+  run(files: ProjectFiles, command: Command): Promise<Transaction>;
+  /** Every problem of what was read last, located. */
+  check(): Promise<readonly LintProblem[]>;
+}
+
+/** What the platform does for the store and the views. Make each member cheap until it is first called. */
+export interface Services {
+  readonly model: ModelService;
+}
+
+let provided: Services | undefined;
+
+export function provideServices(implementations: Services) {
+  provided = implementations;
+}
+
+export function services(): Services {
+  if (!provided) throw new Error('provideServices has not been called.');
+  return provided;
+}
