@@ -41,8 +41,10 @@ export interface SparkSession {
   describe(sql: string): Promise<readonly Field[]>;
   /** Creates `silver.<name>` if need be, and writes the rows as one Delta version, which `table_changes` can read. */
   writeSource(name: string, rows: Rows, mode: 'append' | 'replace'): Promise<void>;
+  /** What `current_timestamp()` and `current_date()` give from now on, as `yyyy-MM-dd[ HH:mm:ss[.ffffff]]` in UTC. */
+  setLoadTime(time: string): void;
   relations(): readonly Relation[];
-  /** Keeps everything that `work` wrote if it resolves, and nothing if it throws. */
+  /** Keeps everything that `work` wrote if it resolves, and nothing if it throws. Calls may nest. */
   atomically<T>(work: () => Promise<T>): Promise<T>;
   /** Drops every table and view. */
   reset(): Promise<void>;
