@@ -19,5 +19,8 @@ export interface Samples {
   readonly batches: readonly Batch[];
   /** The sources whose rows were made up. */
   readonly generated: readonly string[];
+  /** The sources that have an error in a file, with those errors. They are in no batch. */
+  readonly unreadable: ReadonlyMap<string, readonly Problem[]>;
+  /** Errors and warnings, of every source. */
   readonly problems: readonly Problem[];
 }

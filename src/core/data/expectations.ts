@@ -1,0 +1,44 @@
+import { findNamed, sameName } from '../model/names';
+import type { Problem } from '../model/problem';
+import { sourceOf } from '../model/questions';
+import type { Model, Source } from '../model/types';
+import type { SheetHints } from './sheet';
+import type { Expectations } from './type-sheets';
+
+export const knownSources = (model: Model): string[] => [
+  ...model.tables.flatMap((table) => sourceOf(table) ?? []),
+  ...model.sources.map(({ name }) => name),
+];
+
+function setting<T extends string>(source: Source | undefined, key: string, values: T[], problems: Problem[]) {
+  const written = source?.options[key];
+  const value = values.find((each) => each === written);
+  if (source && written !== undefined && !value) {
+    const message = `${key} must be ${values.join(' or ')}.`;
+    problems.push({ rule: 'sample-setting', severity: 'error', message, at: { file: source.file, path: [key] } });
+  }
+  return value;
+}
+
+/** What the project says about a source's samples. */
+export function expectationsOf(model: Model, name: string): Expectations & SheetHints & { problems: Problem[] } {
+  const source = findNamed(model.sources, name);
+  const declared = source?.columns ?? [];
+  const needed = model.tables
+    .filter((table) => sameName(sourceOf(table) ?? '', name))
+    .flatMap((table) => table.columns.map((column) => ({ name: column.name, type: column.type })));
+  const problems: Problem[] = [];
+  const sheet = source?.options.sheet;
+  return {
+    source: name,
+    declared,
+    needed,
+    names: [...declared, ...needed].map((column) => column.name),
+    sheet: sheet === undefined ? undefined : String(sheet),
+    spelling: {
+      order: setting(source, 'date_order', ['day_first', 'month_first'], problems),
+      mark: setting(source, 'decimal_mark', ['point', 'comma'], problems),
+    },
+    problems,
+  };
+}
