@@ -1,0 +1,130 @@
+import { fold, sameName } from '../model/names';
+import { auditColumns, historyColumns } from '../model/questions';
+import type { Column, Table } from '../model/types';
+import type { Size } from './geometry';
+import { fitText, textWidth } from './text-width';
+
+export const HEADER_HEIGHT = 34;
+export const ROWS_TOP = HEADER_HEIGHT + 24;
+export const ROW_HEIGHT = 24;
+export const MIN_WIDTH = 240;
+export const TITLE_SIZE = 14;
+export const NAME_SIZE = 13;
+const TYPE_CHARACTER_WIDTH = 7.2;
+export const MARK_WIDTH = 20;
+/** What the header needs beside the name: icon, badge, problem count and grip. */
+const HEADER_EXTRAS = 128;
+/** What a row needs beside its marks, name and type. */
+const ROW_PADDING = 38;
+
+const MAX_WIDTH = 360;
+const MAX_ROWS = 12;
+const FOOT_HEIGHT = 4;
+const SHORTEST_TYPE = 4;
+const LONGEST_USUAL_TYPE = 'DECIMAL(18,2)'.length;
+
+export type KeyMark = 'PK' | 'BK' | 'FK';
+
+export type CardRow =
+  | { readonly kind: 'column'; readonly column: Column; readonly marks: readonly KeyMark[] }
+  /** Folds or unfolds the card. */
+  | { readonly kind: 'fold'; readonly label: string };
+
+/** Computed, never measured, so that the layout, the page and an exported picture agree. */
+export interface CardShape extends Size {
+  readonly rows: readonly CardRow[];
+  /** The width of the key marks before each name. */
+  readonly gutter: number;
+}
+
+type ColumnRow = Extract<CardRow, { kind: 'column' }>;
+
+function columnRows(table: Table): ColumnRow[] {
+  const keys: [KeyMark, string[]][] = [
+    ['PK', table.primaryKey.map(fold)],
+    ['BK', table.businessKey.map(fold).filter((name) => !table.primaryKey.some((key) => fold(key) === name))],
+    ['FK', table.foreignKeys.flatMap((key) => key.columns.map(fold))],
+  ];
+  return table.columns.map((column) => {
+    const name = fold(column.name);
+    return { kind: 'column', column, marks: keys.filter(([, names]) => names.includes(name)).map(([mark]) => mark) };
+  });
+}
+
+function foldRows(table: Table, all: readonly ColumnRow[]): CardRow[] {
+  const history: unknown[] = Object.values(historyColumns(table));
+  const audit: unknown[] = Object.values(auditColumns(table));
+  const plain = all.filter((row) => row.marks.length === 0);
+  const filled = plain.filter(({ column }) => history.includes(column) || audit.includes(column));
+  const system = filled.length > 1 ? filled : [];
+  const surplus = all.length - system.length - MAX_ROWS;
+  const more = surplus > 1 ? plain.filter((row) => !system.includes(row)).slice(-surplus) : [];
+  const hidden = new Set([...system, ...more]);
+
+  const rows: CardRow[] = all.filter((row) => !hidden.has(row));
+  if (more.length > 0) rows.push({ kind: 'fold', label: `${more.length} more` });
+  if (system.length > 0) {
+    const kinds = Object.entries({ history, audit })
+      .filter(([, columns]) => system.some(({ column }) => columns.includes(column)))
+      .map(([kind]) => kind);
+    rows.push({ kind: 'fold', label: `${system.length} ${kinds.join(' and ')} columns` });
+  }
+  return rows;
+}
+
+function cardWidth(table: Table, gutter: number): number {
+  let needed = textWidth(table.name, TITLE_SIZE) + HEADER_EXTRAS;
+  for (const { name, type } of table.columns) {
+    const typeWidth = Math.min(type.length, LONGEST_USUAL_TYPE) * TYPE_CHARACTER_WIDTH;
+    needed = Math.max(needed, gutter + textWidth(name, NAME_SIZE) + typeWidth + ROW_PADDING);
+  }
+  return Math.min(MAX_WIDTH, Math.max(MIN_WIDTH, Math.ceil(needed / 8) * 8));
+}
+
+export const cardHeight = (rows: number) => ROWS_TOP + rows * ROW_HEIGHT + FOOT_HEIGHT;
+
+function measure(table: Table, unfolded: boolean): CardShape {
+  const all = columnRows(table);
+  const folded = foldRows(table, all);
+  const opens = unfolded && folded.some((row) => row.kind === 'fold');
+  const rows: CardRow[] = opens ? [...all, { kind: 'fold', label: 'Show fewer' }] : folded;
+  const gutter = MARK_WIDTH * all.reduce((most, row) => Math.max(most, row.marks.length), 1);
+  return { rows, gutter, width: cardWidth(table, gutter), height: cardHeight(rows.length) };
+}
+
+const shapes = { folded: new WeakMap<Table, CardShape>(), unfolded: new WeakMap<Table, CardShape>() };
+
+/** The same table gives the same object, so that an edit redraws one card. */
+export function cardShape(table: Table, unfolded = false): CardShape {
+  const known = unfolded ? shapes.unfolded : shapes.folded;
+  const shape = known.get(table) ?? measure(table, unfolded);
+  known.set(table, shape);
+  return shape;
+}
+
+export const rowIndex = ({ rows }: CardShape, column: string) =>
+  rows.findIndex((row) => row.kind === 'column' && sameName(row.column.name, column));
+
+/** How far down the card an edge attaches: at the last of its columns that shows, else at the header. */
+export function anchorOffset(shape: CardShape, columns: readonly string[]): number {
+  const index = columns.map((column) => rowIndex(shape, column)).findLast((found) => found >= 0);
+  return index === undefined ? HEADER_HEIGHT / 2 : ROWS_TOP + (index + 0.5) * ROW_HEIGHT;
+}
+
+export function badgeOf({ kind, scdType }: Table): string {
+  if (kind === 'dimension') return `SCD${scdType ?? 1}`;
+  return kind === 'other' ? 'TABLE' : kind.toUpperCase();
+}
+
+export const titleRoom = (width: number) => width - HEADER_EXTRAS;
+
+export const fittedTitle = ({ name }: Table, { width }: CardShape) => fitText(name, TITLE_SIZE, titleRoom(width));
+
+/** The type is shortened first; the name only when that is not enough. */
+export function fittedColumn(column: Column, { width, gutter }: CardShape): { name: string; type: string } {
+  const room = width - gutter - ROW_PADDING;
+  const shortestType = Math.min(column.type.length, SHORTEST_TYPE) * TYPE_CHARACTER_WIDTH;
+  const name = fitText(column.name, NAME_SIZE, room - shortestType);
+  const letters = Math.floor((room - textWidth(name, NAME_SIZE)) / TYPE_CHARACTER_WIDTH + 0.01);
+  return { name, type: column.type.length > letters ? `${column.type.slice(0, letters - 1)}…` : column.type };
+}
