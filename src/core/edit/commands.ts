@@ -8,7 +8,9 @@ export interface NewColumn {
   readonly type: string;
   readonly nullable?: boolean;
   readonly description?: string;
-  readonly lineage?: { readonly silver_table?: string; readonly silver_column?: string };
+  readonly lineage?: Readonly<
+    Partial<Record<'silver_table' | 'silver_column' | 'transformation' | 'transformation_logic', string>>
+  >;
 }
 
 /** Null removes the key. */
@@ -66,6 +68,8 @@ export type Command =
       role?: string;
     }
   | { type: 'deleteForeignKey'; file: string; key: number }
+  /** Moves a key from an SCD2 dimension's business key to its surrogate key. */
+  | { type: 'pointAtSurrogate'; file: string; key: number }
   /** Sets any value of any YAML file, making the file and the maps on the way. Undefined removes it. */
   | { type: 'setValue'; file: string; path: YamlPath; value: unknown }
   /** Undefined deletes the file. */

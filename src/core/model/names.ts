@@ -31,3 +31,12 @@ export const snakeCase = (text: string) =>
 export const entityName = (table: string) => table.replace(/^(dim|fact|bridge)_/i, '');
 
 export const unqualified = (name: string) => (name.split('.').at(-1) ?? name).replaceAll('`', '').trim();
+
+/** Why no target could hold this name; undefined when one can. */
+export function nameFault(name: string, what: 'table' | 'column'): string | undefined {
+  if (!name.trim()) return `A ${what} needs a name.`;
+  if (name.length > 255) return `A ${what}'s name has at most 255 characters.`;
+  if (/\p{Cc}|\$\{/u.test(name)) return `A ${what}'s name cannot hold a line break, a control character or \${.`;
+  if (what === 'table' && !/^\w+$/.test(name)) return `${name} cannot name a table: use letters, digits and _.`;
+  return undefined;
+}

@@ -18,6 +18,8 @@ export const tableFile = (domain: string, name: string) => `yaml/${fileStem(doma
 export const sourceFile = (name: string) => `sources/${fileStem(name)}.yaml`;
 export const sourceSqlFile = (table: string) => `sql/${fileStem(table)}.sql`;
 export const loadSqlFile = (table: string) => `sql/${fileStem(table)}.load.sql`;
+/** The generated load that an edited one started from. */
+export const loadBaseFile = (table: string) => `sql/${fileStem(table)}.load.base.sql`;
 
 export function toContent(bytes: Uint8Array): FileContent {
   if (bytes.includes(0)) return bytes;

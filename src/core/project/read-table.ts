@@ -7,7 +7,7 @@ import { spelledValue, spellingIn, TABLE_SPELLINGS } from './spellings';
 import { mappingOf, nameList, type Report, reportInto, textValue, validOptions } from './values';
 import { isMapping, type Mapping } from './yaml-text';
 
-const DEFAULT_DOMAIN = 'general';
+export const DEFAULT_DOMAIN = 'general';
 const KIND_WORDS = new Map<string, TableKind>([
   ['dimension', 'dimension'],
   ['dim', 'dimension'],

@@ -24,7 +24,7 @@ function tooDeepAt(text: string): number | undefined {
 }
 
 /** The document with its source ranges. Throws a located error when the text is not valid YAML. */
-export function parseYamlDocument(file: string, text: string): Document.Parsed {
+export function parseYamlDocument(file: string, text: string, keepSourceTokens = false): Document.Parsed {
   if (text.length > LIMITS.yamlBytes) {
     throw new InputError(`The file is larger than ${megabytes(LIMITS.yamlBytes)}, the limit for YAML.`, { file });
   }
@@ -33,7 +33,11 @@ export function parseYamlDocument(file: string, text: string): Document.Parsed {
     throw new InputError(`The YAML nests deeper than ${LIMITS.yamlDepth} levels.`, placeAt(file, text, deep));
   }
   // A same-length stand-in keeps the offsets true: the parser takes a lone CR for text.
-  const document = parseDocument(text.replace(/\r(?!\n)/g, '\n'), { prettyErrors: false, merge: true });
+  const document = parseDocument(text.replace(/\r(?!\n)/g, '\n'), {
+    prettyErrors: false,
+    merge: true,
+    keepSourceTokens,
+  });
   const error = document.errors.find((each) => each.code !== 'MULTIPLE_DOCS' || hasContent(text.slice(each.pos[0])));
   if (!error) return document;
   const cause = error.code === 'MULTIPLE_DOCS' ? 'A file holds one document; move this one to its own' : error.message;
@@ -42,11 +46,15 @@ export function parseYamlDocument(file: string, text: string): Document.Parsed {
 
 const hasContent = (text: string) => text.replace(/^(---|\.\.\.)|#.*/gm, '').trim() !== '';
 
-export function parseYaml(file: string, text: string): unknown {
-  const document = parseYamlDocument(file, text);
+export const parseYaml = (file: string, text: string): unknown => plainValue(file, parseYamlDocument(file, text));
+
+export function plainValue(file: string, document: Document.Parsed): unknown {
   try {
-    return document.toJS({ maxAliasCount: LIMITS.yamlAliases });
+    const value: unknown = document.toJS({ maxAliasCount: LIMITS.yamlAliases });
+    // An alias inside its own anchor makes a value without end, on which this throws.
+    JSON.stringify(value);
+    return value;
   } catch (error) {
-    throw new InputError(`Invalid YAML: ${messageOf(error)}.`, { file });
+    throw new InputError(`Invalid YAML: ${messageOf(error).split('\n')[0]}.`, { file });
   }
 }

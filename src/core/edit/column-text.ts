@@ -1,0 +1,54 @@
+import { normalType, parseType } from '../model/spark-type';
+import type { NewColumn } from './commands';
+
+const FAMILIAR_TYPES = new Map([
+  ['text', 'STRING'],
+  ['str', 'STRING'],
+  ['varchar', 'STRING'],
+  ['bool', 'BOOLEAN'],
+  ['datetime', 'TIMESTAMP'],
+  ['money', 'DECIMAL(18,2)'],
+]);
+
+const TYPES_BY_NAME: [RegExp, string][] = [
+  [/^(is|has)_/i, 'BOOLEAN'],
+  [/_(at|time|timestamp)$/i, 'TIMESTAMP'],
+  [/(^|_)(date|on)$/i, 'DATE'],
+  [/(^|_)(amount|price|cost|revenue)$/i, 'DECIMAL(18,2)'],
+  [/(^|_)(quantity|qty|count)$/i, 'INT'],
+  [/_id$/i, 'BIGINT'],
+];
+
+const typeFrom = (text: string) => FAMILIAR_TYPES.get(text.toLowerCase()) ?? normalType(text);
+const isType = (text: string) => parseType(typeFrom(text)) !== undefined;
+
+/** `unit price decimal(18, 2)`: the type starts at the first word from which the rest reads as one. */
+function splitTyped(line: string): string[] {
+  const words = line.split(/\s+/);
+  const at = words.findIndex((_, index) => index > 0 && isType(words.slice(index).join(' ')));
+  const start = at < 0 ? 1 : at;
+  return [words.slice(0, start).join('_'), words.slice(start).join(' ')];
+}
+
+function parseLine(line: string): NewColumn | undefined {
+  const typed = line.trim().replace(/,$/, '');
+  const required = /\s+not null$/i;
+  const cells = line.includes('\t') ? line.split('\t') : splitTyped(typed.replace(required, ''));
+  const [name = '', type = '', ...rest] = cells.map((cell) => cell.trim());
+  if (!name) return undefined;
+  const flag = rest.find((cell) => /^(true|false|yes|no|null|not null)$/i.test(cell));
+  const description = rest.find((cell) => cell && cell !== flag);
+  return {
+    name: name.replace(/^[`"[]|[`"\]]$|:$/g, '').replace(/\s+/g, '_'),
+    type: type ? typeFrom(type) : (TYPES_BY_NAME.find(([pattern]) => pattern.test(name))?.[1] ?? 'STRING'),
+    ...((required.test(typed) || /^(false|no|not null)$/i.test(flag ?? '')) && { nullable: false }),
+    ...(description && { description }),
+  };
+}
+
+/** Typed rows such as `amount decimal(18,2) not null`, or cells from a spreadsheet: name, type, nullable, description. */
+export function parseColumnLines(text: string): NewColumn[] {
+  const lines = text.split(/\r\n?|\n/).filter((line) => line.trim());
+  const hasHeader = /^(column|name|column[ _]name)\t(data[ _])?type\b/i.test(lines[0] ?? '');
+  return lines.slice(hasHeader ? 1 : 0).flatMap((line) => parseLine(line) ?? []);
+}

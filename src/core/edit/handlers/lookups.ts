@@ -1,0 +1,100 @@
+import type { LoadOptions } from '../../model/load-options';
+import { entityName, hasName, sameName, snakeCase } from '../../model/names';
+import { findColumn, naturalKey, patternOf, roleOf } from '../../model/questions';
+import { isTemporal, parseType } from '../../model/spark-type';
+import type { Column, Table } from '../../model/types';
+import type { Draft } from '../draft';
+import { addColumns } from './columns';
+import { sourceExpression } from './known-sources';
+
+type Lookup = NonNullable<LoadOptions['lookups']>[string];
+
+export const lookupName = (table: Table, column: string) =>
+  Object.keys(table.load.lookups ?? {}).find((name) => sameName(name, column));
+
+/** The role `ship date` and the key `date_key` give `ship_date_key`. */
+export function withRole(role: string | undefined, parent: Table, column: string): string {
+  const entity = entityName(parent.name).toLowerCase();
+  const prefix = snakeCase(role ?? '').replace(new RegExp(`(^|_)${entity.replace(/\W/g, '_')}$`), '');
+  const specific = /^(id|key|code)$/i.test(column) ? `${entity}_${column}` : column;
+  return prefix ? `${prefix}_${specific}` : specific;
+}
+
+/** The columns that could say when a row's event happened, timestamps first. */
+export function eventTimes(table: Table): Column[] {
+  const times = table.columns.filter(
+    (column) => isTemporal(column.type) && !['history', 'audit'].includes(roleOf(table, column)),
+  );
+  return times.toSorted(
+    (a, b) => Number(parseType(a.type)?.kind === 'DATE') - Number(parseType(b.type)?.kind === 'DATE'),
+  );
+}
+
+/** The first key to a calendar takes the fact's own event time, when it has one. */
+function eventDay(child: Table, part: Column): string | undefined {
+  const [time] = eventTimes(child);
+  if (!time || parseType(part.type)?.kind !== 'DATE') return undefined;
+  const expression = sourceExpression(child, time);
+  return parseType(time.type)?.kind === 'DATE' ? expression : `to_date(${expression})`;
+}
+
+/** The source expression for one part of the parent's business key, which stays on the child as a column. */
+function matchFor(draft: Draft, file: string, parent: Table, part: Column, role: string | undefined): string {
+  const child = draft.table(file);
+  const name = withRole(role, parent, part.name);
+  const existing = findColumn(child, name);
+  const day = !existing && !role && patternOf(parent) === 'date' ? eventDay(child, part) : undefined;
+  if (day) return day;
+  if (!existing) addColumns(draft, file, [{ name, type: part.type }]);
+  return sourceExpression(child, draft.column(file, name));
+}
+
+export interface DrawnKey {
+  readonly columns: readonly string[];
+  readonly role?: string;
+  /** The child's columns that already hold the parent's business key, in its order. */
+  readonly businessKey?: readonly string[];
+}
+
+function lookupFor(draft: Draft, file: string, parent: Table, key: DrawnKey): Lookup {
+  const match = naturalKey(parent).flatMap((name, index) => {
+    const part = findColumn(parent, name);
+    const holder = key.businessKey?.[index] ?? key.columns[parent.primaryKey.findIndex((each) => sameName(each, name))];
+    if (holder) return [[name, sourceExpression(draft.table(file), draft.column(file, holder))] as const];
+    return part ? [[name, matchFor(draft, file, parent, part, key.role)] as const] : [];
+  });
+  const child = draft.table(file);
+  const [time] = parent.scdType === 2 ? eventTimes(child) : [];
+  return { match: Object.fromEntries(match), as_of: time && sourceExpression(child, time) };
+}
+
+/** Says where the key's columns get their values, unless the file already does. */
+export function addLookups(draft: Draft, file: string, parent: Table, key: DrawnKey): void {
+  const child = draft.table(file);
+  const copied = parent.primaryKey.every((name) => hasName(naturalKey(parent), name));
+  // A copied key that is part of the grain keeps its value: two misses would both become -1 and collide.
+  const wanted = key.columns.filter(
+    (name) =>
+      !lookupName(child, name) && !findColumn(child, name)?.lineage && !(copied && hasName(child.primaryKey, name)),
+  );
+  if (wanted.length === 0 || parent.kind !== 'dimension' || parent.file === file) return;
+  const lookup = lookupFor(draft, file, parent, key);
+  draft.edit(file, (yaml) => {
+    for (const name of wanted) yaml.set(['load', 'lookups', name], lookup);
+  });
+  if (parent.load.unknown_member === undefined)
+    draft.edit(parent.file, (yaml) => yaml.set(['load', 'unknown_member'], true));
+}
+
+/** A key drawn before the fact had an event time gets it as soon as there is one. */
+export function dateLookups(draft: Draft, file: string): void {
+  const child = draft.table(file);
+  const [time] = eventTimes(child);
+  if (!time) return;
+  for (const key of child.foreignKeys) {
+    const name = lookupName(child, key.columns[0] ?? '');
+    if (!name || child.load.lookups?.[name]?.as_of || draft.find(key.table)?.scdType !== 2) continue;
+    draft.edit(file, (yaml) => yaml.set(['load', 'lookups', name, 'as_of'], sourceExpression(child, time)));
+    draft.notes.push(`${name} takes the version of ${key.table} as of ${time.name}.`);
+  }
+}

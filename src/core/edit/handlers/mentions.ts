@@ -1,0 +1,95 @@
+import { sameName } from '../../model/names';
+import type { YamlPath } from '../../model/problem';
+import { isMapping } from '../../project/yaml-text';
+import { renameIdentifier } from '../../sql/tokens';
+import type { YamlEditor } from '../yaml/yaml-editor';
+
+/** The paths that exist and match a pattern such as `columns.*.lineage`. */
+export function matching(yaml: YamlEditor, pattern: string): YamlPath[] {
+  const step = (paths: YamlPath[], part: string): YamlPath[] =>
+    paths.flatMap((path) => {
+      const value = yaml.get(path);
+      const parts = Array.isArray(value) ? [...value.keys()] : isMapping(value) ? Object.keys(value) : [];
+      return parts.filter((each) => part === '*' || each === part).map((each) => [...path, each]);
+    });
+  return pattern.split('.').reduce(step, [[]]);
+}
+
+/** Returns how many strings changed. */
+export function changeStrings(yaml: YamlEditor, paths: readonly YamlPath[], change: (text: string) => string): number {
+  let count = 0;
+  for (const path of paths) {
+    const value = yaml.get(path);
+    if (Array.isArray(value))
+      count += changeStrings(
+        yaml,
+        value.map((_, index) => [...path, index]),
+        change,
+      );
+    else if (typeof value === 'string' && change(value) !== value) {
+      yaml.set(path, change(value).replace(/\n$/, ''));
+      count++;
+    }
+  }
+  return count;
+}
+
+export const matchingAny = (yaml: YamlEditor, patterns: readonly string[]) =>
+  patterns.flatMap((pattern) => matching(yaml, pattern));
+
+/** Renames in `a` or `a, b`, keeping the spacing. */
+export const inNameList = (from: string, to: string) => (text: string) =>
+  text.replace(/[^,\s](?:[^,]*[^,\s])?/g, (name) => (sameName(name.replaceAll('`', ''), from) ? to : name));
+
+/** Renames in Spark SQL, and in PySpark's `col('a')`. */
+export const inExpression = (from: string, to: string) => (text: string) =>
+  renameIdentifier(text, from, to).replace(/(\bcol\(\s*(['"]))(.*?)(?=\2)/g, (whole, start: string, _, name: string) =>
+    sameName(name, from) ? start + to : whole,
+  );
+
+export function renameMapKeys(yaml: YamlEditor, maps: readonly YamlPath[], from: string, to: string): number {
+  const keys = maps.flatMap((path) => {
+    const map = yaml.get(path);
+    return (isMapping(map) ? Object.keys(map) : []).filter((key) => sameName(key, from)).map((key) => [...path, key]);
+  });
+  for (const path of keys) yaml.renameKey(path, to);
+  return keys.length;
+}
+
+/** Lists of a table's own column names, but for its primary, business and foreign keys. */
+export const COLUMN_LISTS = [
+  'clustering',
+  'cluster_by',
+  'columns.*.lineage.groupby_columns',
+  'columns.*.lineage.depends_on',
+  'table_properties.flag_columns',
+  'table_properties.milestone_columns',
+  'load.track',
+  'load.overwrite',
+  'load.partition_by',
+  'load.table_options.cluster_by',
+  'load.table_options.partition_by',
+  'load.table_options.zorder_by',
+];
+
+/** Maps whose keys are a table's own column names. */
+export const COLUMN_MAPS = [
+  'load.lookups',
+  'load.checks.ranges',
+  'load.table_options.comments',
+  'table_properties.lag_columns',
+];
+
+/** Expressions over the source's columns. */
+export const SOURCE_EXPRESSIONS = [
+  'load.lookups.*.match.*',
+  'load.lookups.*.as_of',
+  'load.sequence_by',
+  'load.delete_when',
+  'load.incremental.column',
+];
+
+export const CHECK_QUERIES = ['load.checks.skip', 'load.checks.pre_run', 'load.checks.post_run'];
+
+export const followedNote = (count: number) =>
+  count === 1 ? '1 reference followed.' : `${count} references followed.`;

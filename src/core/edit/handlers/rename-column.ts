@@ -1,0 +1,146 @@
+import { findNamed, hasName, nameFault, sameName } from '../../model/names';
+import { InputError, type YamlPath } from '../../model/problem';
+import { historyColumns, patternOf, roleOf, surrogateKey } from '../../model/questions';
+import type { Column, ForeignKey, Table } from '../../model/types';
+import { loadBaseFile, loadSqlFile, sourceSqlFile } from '../../project/files';
+import { COLUMN_SPELLINGS, spellingIn } from '../../project/spellings';
+import type { Draft } from '../draft';
+import type { YamlEditor } from '../yaml/yaml-editor';
+import { followInErdFile, followInLineageFile } from './companions';
+import { copiesItsName, sourceHas } from './known-sources';
+import {
+  CHECK_QUERIES,
+  COLUMN_LISTS,
+  COLUMN_MAPS,
+  changeStrings,
+  inExpression,
+  inNameList,
+  matching,
+  matchingAny,
+  renameMapKeys,
+  SOURCE_EXPRESSIONS,
+} from './mentions';
+import { renameResultColumn } from './select-list';
+
+const KEY_LISTS = [
+  'primary_key',
+  'primary_key.columns',
+  'business_key',
+  'business_key.columns',
+  'foreign_keys.*.columns',
+  'foreign_keys.*.column',
+  'measures.*.name',
+  'table_properties.lag_columns.*.*',
+];
+
+export function checkColumnName(table: Table, name: string, own?: Column): void {
+  const other = findNamed(
+    table.columns.filter((column) => column.name !== own?.name),
+    name,
+  );
+  const fault = other ? `${table.name} already has a column ${other.name}.` : nameFault(name, 'column');
+  if (fault) throw new InputError(fault, { file: table.file });
+}
+
+function isFilledByLoader(table: Table, column: Column): boolean {
+  const lookup = Object.entries(table.load.lookups ?? {}).find(([name]) => sameName(name, column.name));
+  const isKey = surrogateKey(table)?.name === column.name;
+  return isKey || lookup !== undefined || ['history', 'audit'].includes(roleOf(table, column));
+}
+
+/** Other columns' logic can read this one by its Gold name, unless it reads a source column of that name. */
+function dependentLogic(table: Table, name: string): YamlPath[] {
+  return table.columns
+    .filter((other) => !sameName(other.name, name) && !hasName(other.lineage?.silverColumns ?? [], name))
+    .flatMap(({ path }) => ['transformation_logic', 'aggregation_logic'].map((key) => [...path, 'lineage', key]));
+}
+
+function renameInOwnFile(draft: Draft, table: Table, column: Column, to: string): number {
+  const from = column.name;
+  const hasQuery = table.sourceSql !== undefined;
+  const inSource = !hasQuery && sourceHas(draft, table, from);
+  // With nothing known of the source, its column is taken to be renamed too.
+  const sourceFollows = hasQuery || (!inSource && !hasName(column.lineage?.silverColumns ?? [], from));
+  let count = 0;
+  draft.edit(table.file, (yaml) => {
+    yaml.set([...column.path, 'name'], to);
+    count += changeStrings(yaml, matchingAny(yaml, [...KEY_LISTS, ...COLUMN_LISTS]), inNameList(from, to));
+    count += renameMapKeys(yaml, matchingAny(yaml, COLUMN_MAPS), from, to);
+    const expressions = [
+      'load.update_where',
+      ...CHECK_QUERIES,
+      ...(sourceFollows ? [...SOURCE_EXPRESSIONS, 'load.where'] : []),
+    ];
+    const readsGold = sourceFollows || !copiesItsName(column);
+    const logic = readsGold ? dependentLogic(table, from) : [];
+    count += changeStrings(yaml, [...matchingAny(yaml, expressions), ...logic], inExpression(from, to));
+    const path = [...column.path, ...spellingIn(yaml.get(column.path), COLUMN_SPELLINGS.silverColumn)];
+    if (inSource && copiesItsName(column) && !isFilledByLoader(table, column)) yaml.set(path, from);
+  });
+  if (!isFilledByLoader(table, column) || table.load.lookups) {
+    draft.rewrite(sourceSqlFile(table.name), (query) => renameResultColumn(query, from, to));
+  }
+  return count;
+}
+
+/** In `dim_x(a, b)`, or on a column in `dim_x.a`. */
+const inReference = (from: string, to: string, onColumn: boolean) => (text: string) =>
+  text.replace(text.includes('(') || !onColumn ? /(?<=\()[^)]*/ : /(?<=\.)[^.]*$/, inNameList(from, to));
+
+function renameInKey(yaml: YamlEditor, key: ForeignKey, from: string, to: string): number {
+  const lists = key.paths.flatMap((path) =>
+    ['ref_columns', 'references_columns', 'references_column'].map((name) => [...path, name]),
+  );
+  const references = key.paths.flatMap((path) => [[...path, 'references'], path]);
+  const lookups = matching(yaml, 'load.lookups.*.match').filter((path) => hasName(key.columns, String(path[2])));
+  return (
+    changeStrings(yaml, lists, inNameList(from, to)) +
+    references.reduce(
+      (sum, path) => sum + changeStrings(yaml, [path], inReference(from, to, path[0] === 'columns')),
+      0,
+    ) +
+    renameMapKeys(yaml, lookups, from, to)
+  );
+}
+
+function warnOfLostMeaning(draft: Draft, before: Table, column: Column, to: string): void {
+  const knownByName = patternOf(before) === 'date' && !column.lineage && surrogateKey(before) !== column;
+  const wasHistory = Object.values(historyColumns(before)).some((each) => each?.name === column.name);
+  const after = draft.table(before.file);
+  const isHistory = Object.values(historyColumns(after)).some((each) => each?.name === to);
+  if (knownByName || (wasHistory && !isHistory)) draft.notes.push(`The load knew ${column.name} by its name.`);
+  if (draft.text(loadSqlFile(before.name)) !== undefined && draft.text(loadBaseFile(before.name)) !== undefined) {
+    draft.notes.push('The edited load still uses the old name.');
+  }
+}
+
+/** Returns how many references followed. */
+export function renameColumn(draft: Draft, file: string, name: string, to: string, followKeys = false): number {
+  const table = draft.table(file);
+  const column = draft.column(file, name);
+  const from = column.name;
+  if (from === to) return 0;
+  checkColumnName(table, to, column);
+  let count = renameInOwnFile(draft, table, column, to);
+  followInLineageFile(draft, table.name, from, to);
+  followInErdFile(draft, table.name, from, to);
+  for (const childFile of draft.childrenOf(table.name)) {
+    const child = draft.table(childFile);
+    const keys = child.foreignKeys.filter((key) => sameName(key.table, table.name));
+    draft.edit(childFile, (yaml) => {
+      for (const key of keys) count += renameInKey(yaml, key, from, to);
+    });
+    const sharesName = keys.some((key) => hasName(key.columns, from) && hasName(key.references, from));
+    if (
+      followKeys &&
+      sharesName &&
+      findNamed(child.columns, from) &&
+      !findNamed(child.columns, to) &&
+      childFile !== file
+    ) {
+      count += 1 + renameColumn(draft, childFile, from, to);
+    }
+  }
+  warnOfLostMeaning(draft, table, column, to);
+  return count;
+}

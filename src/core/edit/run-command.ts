@@ -1,0 +1,130 @@
+import type { Model } from '../model/types';
+import type { ProjectFiles } from '../project/files';
+import type { Command } from './commands';
+import { Draft } from './draft';
+import { addColumns, moveColumn, updateColumn } from './handlers/columns';
+import { addForeignKey, deleteColumn, deleteForeignKey, updateForeignKey } from './handlers/foreign-keys';
+import { setBusinessKey, setPrimaryKey } from './handlers/keys';
+import { dateLookups, eventTimes } from './handlers/lookups';
+import { followedNote } from './handlers/mentions';
+import { pointAtSurrogate, setPattern, setScdType } from './handlers/patterns';
+import { renameColumn } from './handlers/rename-column';
+import { addTable, deleteTable, duplicateTable, pasteTables, renameTable, updateTable } from './handlers/tables';
+import type { Transaction } from './transaction';
+
+type Of<Type extends Command['type']> = Extract<Command, { type: Type }>;
+
+interface Handler<C> {
+  /** `table` is the name of the command's table. */
+  label(command: C, table: string): string;
+  run(draft: Draft, command: C): void;
+}
+
+const noteFollowed = (draft: Draft, count: number) => count > 0 && draft.notes.unshift(followedNote(count));
+
+/** Runs a change that may give a fact its first event time. */
+function datingLookups(draft: Draft, file: string, change: () => void): void {
+  const hadTime = eventTimes(draft.table(file)).length > 0;
+  change();
+  if (!hadTime) dateLookups(draft, file);
+}
+
+const HANDLERS: { [Type in Command['type']]: Handler<Of<Type>> } = {
+  addTable: {
+    label: ({ name }) => `add ${name}`,
+    run: (draft, { name, kind, domain, pattern }) => addTable(draft, name, kind, domain, pattern),
+  },
+  renameTable: {
+    label: (_, table) => `rename ${table}`,
+    run: (draft, { file, name }) => noteFollowed(draft, renameTable(draft, file, name)),
+  },
+  duplicateTable: { label: (_, table) => `duplicate ${table}`, run: (draft, { file }) => duplicateTable(draft, file) },
+  pasteTables: { label: () => 'paste', run: (draft, { texts }) => pasteTables(draft, texts) },
+  deleteTable: { label: (_, table) => `delete ${table}`, run: (draft, { file }) => deleteTable(draft, file) },
+  updateTable: {
+    label: ({ patch }, table) => `change the ${Object.keys(patch).join(' and ')} of ${table}`,
+    run: (draft, { file, patch }) => updateTable(draft, file, patch),
+  },
+  setScdType: {
+    label: ({ scdType }, table) => `make ${table} SCD${scdType}`,
+    run: (draft, { file, scdType }) => setScdType(draft, file, scdType),
+  },
+  setPattern: {
+    label: (_, table) => `change the pattern of ${table}`,
+    run: (draft, { file, pattern }) => setPattern(draft, file, pattern),
+  },
+  setPrimaryKey: {
+    label: (_, table) => `change the primary key of ${table}`,
+    run: (draft, { file, columns }) => setPrimaryKey(draft, file, columns),
+  },
+  setBusinessKey: {
+    label: (_, table) => `change the business key of ${table}`,
+    run: (draft, { file, columns }) => setBusinessKey(draft, file, columns),
+  },
+  addColumns: {
+    label: ({ columns }) => `add ${columns.length === 1 ? columns[0]?.name : `${columns.length} columns`}`,
+    run: (draft, { file, columns, index }) => datingLookups(draft, file, () => addColumns(draft, file, columns, index)),
+  },
+  renameColumn: {
+    label: ({ column }) => `rename ${column}`,
+    run: (draft, { file, column, name, followKeys }) =>
+      noteFollowed(draft, renameColumn(draft, file, column, name, followKeys)),
+  },
+  updateColumn: {
+    label: ({ column }) => `change ${column}`,
+    run: (draft, { file, column, patch }) => datingLookups(draft, file, () => updateColumn(draft, file, column, patch)),
+  },
+  moveColumn: {
+    label: ({ column }) => `move ${column}`,
+    run: (draft, { file, column, index }) => moveColumn(draft, file, column, index),
+  },
+  deleteColumn: {
+    label: ({ column }) => `delete ${column}`,
+    run: (draft, { file, column }) => deleteColumn(draft, file, column),
+  },
+  addForeignKey: {
+    label: (_, table) => `add a key to ${table}`,
+    run: (draft, { file, parent, columns, role }) => addForeignKey(draft, file, parent, columns, role),
+  },
+  updateForeignKey: {
+    label: (_, table) => `change a key of ${table}`,
+    run: (draft, command) => updateForeignKey(draft, command.file, command.key, command),
+  },
+  deleteForeignKey: {
+    label: (_, table) => `delete a key of ${table}`,
+    run: (draft, { file, key }) => deleteForeignKey(draft, file, key),
+  },
+  pointAtSurrogate: {
+    label: (_, table) => `change a key of ${table}`,
+    run: (draft, { file, key }) => pointAtSurrogate(draft, file, key),
+  },
+  setValue: {
+    label: ({ path }, table) => `change ${path.findLast((part) => typeof part === 'string')} of ${table}`,
+    run: (draft, { file, path, value }) => draft.edit(file, (yaml) => yaml.set(path, value)),
+  },
+  writeFile: {
+    label: ({ file, content }) => `${content === undefined ? 'delete' : 'edit'} ${file}`,
+    run: (draft, { file, content }) => draft.write(file, content),
+  },
+  batch: {
+    label: ({ label }) => label,
+    run: (draft, { commands }) => {
+      for (const command of commands) handlerOf(command).run(draft, command);
+    },
+  },
+};
+
+const handlerOf = (command: Command): Handler<Command> => HANDLERS[command.type];
+
+/** Throws an `InputError`, and changes nothing, when any part of the command cannot be done. */
+export function runCommand(files: ProjectFiles, model: Model, command: Command): Transaction {
+  const draft = new Draft(files, model);
+  const file = 'file' in command ? command.file : '';
+  handlerOf(command).run(draft, command);
+  return {
+    label: handlerOf(command).label(command, model.tables.find((table) => table.file === file)?.name ?? file),
+    changes: draft.changes(),
+    note: draft.notes.join(' ') || undefined,
+    select: draft.select,
+  };
+}
