@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { readSamples } from '../../src/core/data/read-samples';
 import { readProject } from '../../src/core/project/read-project';
 
@@ -14,3 +15,5 @@ export async function readSource(content, { types = {}, extension = 'csv', setti
   const messages = (severity) => samples.problems.filter((p) => p.severity === severity).map((p) => p.message);
   return { samples, ...file, errors: messages('error'), warnings: messages('warning') };
 }
+
+export const fixture = (name) => new Uint8Array(readFileSync(`tests/fixtures/data/${name}`));

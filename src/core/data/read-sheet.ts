@@ -1,23 +1,64 @@
-import { InputError } from '../model/problem';
-import { type FileContent, textOf } from '../project/files';
+import { InputError, messageOf } from '../model/problem';
+import { type FileContent, textOf, toBytes } from '../project/files';
 import { readDelimited } from './formats/delimited';
 import { readJson } from './formats/json';
+import { extensionOf } from './sample-files';
 import { checkBytes, type Sheet, type SheetHints } from './sheet';
 
-export const DATA_EXTENSIONS = ['csv', 'tsv', 'tab', 'txt', 'json', 'jsonl', 'ndjson', 'parquet', 'xlsx', 'xlsm'];
+interface BinaryFormat {
+  readonly name: string;
+  readonly extensions: readonly string[];
+  readonly signature: string;
+  readonly read: (file: string, bytes: Uint8Array, hints: SheetHints) => Promise<Sheet>;
+}
 
-export const extensionOf = (file: string) => /\.(\w+)$/.exec(file)?.[1]?.toLowerCase() ?? '';
+const BINARY_FORMATS: readonly BinaryFormat[] = [
+  {
+    name: 'Parquet file',
+    extensions: ['parquet'],
+    signature: 'PAR1\x15',
+    read: async (file, bytes) => (await import('./formats/parquet')).readParquet(file, bytes),
+  },
+  {
+    name: 'workbook',
+    extensions: ['xlsx', 'xlsm'],
+    signature: 'PK\x03\x04',
+    read: async (file, bytes, hints) => (await import('./formats/xlsx')).readXlsx(file, bytes, hints),
+  },
+];
 
-/** Text copied from a chat or a README comes with its code fence. The first line stays, so that rows keep their numbers. */
-const unfenced = (text: string) => (text.startsWith('```') ? text.replace(/^```.*/, '').replace(/```\s*$/, '') : text);
+const startsWith = (content: FileContent, signature: string) =>
+  (typeof content === 'string' ? content : String.fromCharCode(...content.subarray(0, 8))).startsWith(signature);
 
-export const looksLikeJson = (text: string) => /^\s*(\{\s*["}]|\[\s*[[{\]])/.test(text);
+/** Text copied from a chat or a README comes with its code fence. Its line stays, so that rows keep their numbers. */
+const unfenced = (text: string) =>
+  text.startsWith('```')
+    ? text
+        .replace(/^```.*/, '')
+        .trimEnd()
+        .replace(/```$/, '')
+    : text;
+
+export const looksLikeJson = (text: string) => /^\s*(\{\s*["}]|\[\s*[[{\]])/.test(unfenced(text));
 
 /** Any data file as a header and cells. The content decides the format where it can. Throws `InputError`. */
 export async function readSheet(file: string, content: FileContent, hints: SheetHints = {}): Promise<Sheet> {
   checkBytes(file, content.length);
+  if (content.length === 0) throw new InputError('The file is empty: it needs at least a header row.', { file });
+  if (startsWith(content, '\xd0\xcf\x11\xe0'))
+    throw new InputError('This is an old .xls workbook, or one with a password. Save it as plain .xlsx or CSV.', {
+      file,
+    });
+  const format =
+    BINARY_FORMATS.find(({ signature }) => startsWith(content, signature)) ??
+    BINARY_FORMATS.find(({ extensions }) => extensions.includes(extensionOf(file)));
+  if (format) {
+    return format.read(file, toBytes(content), hints).catch((error) => {
+      if (error instanceof InputError) throw error;
+      throw new InputError(`This is not a ${format.name} that can be read: ${messageOf(error)}.`, { file });
+    });
+  }
   const text = unfenced(textOf(content).replace(/^\uFEFF+/, ''));
-  if (!text.trim()) throw new InputError('The file is empty: it needs at least a header row.', { file });
-  const isJson = extensionOf(file).includes('json') || looksLikeJson(text);
+  const isJson = text.trim() && (extensionOf(file).includes('json') || looksLikeJson(text));
   return isJson ? readJson(file, text, hints) : readDelimited(file, text, hints);
 }

@@ -1,7 +1,21 @@
 import { fileStem, type ProjectFiles } from '../project/files';
-import { DATA_EXTENSIONS, extensionOf } from './read-sheet';
 
 export const BATCHES_FILE = 'samples/batches.yaml';
+export const DATA_EXTENSIONS = [
+  'csv',
+  'tsv',
+  'tab',
+  'txt',
+  'json',
+  'jsonl',
+  'ndjson',
+  'parquet',
+  'xlsx',
+  'xlsm',
+  'xls',
+];
+
+export const extensionOf = (file: string) => /\.(\w+)$/.exec(file)?.[1]?.toLowerCase() ?? '';
 
 export interface SamplePath {
   readonly file: string;

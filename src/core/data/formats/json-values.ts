@@ -20,6 +20,8 @@ export function printJson(value: Json): string {
   return `{${[...value.members].map(([key, member]) => `${JSON.stringify(key)}:${printJson(member)}`).join(',')}}`;
 }
 
+export const jsonCell = (value: Json) => (value === null || typeof value === 'string' ? value : printJson(value));
+
 const WORD = /-?(?:\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|Infinity)|NaN|true|false|null/y;
 const COMMENT = /\/\/[^\r\n]*|\/\*[\s\S]*?\*\//y;
 const WORDS = new Map<string, Json>([

@@ -1,10 +1,8 @@
 import { InputError } from '../../model/problem';
-import type { Cell } from '../../sql/session';
 import { checkSize, quoted, type Sheet, type SheetHints, sampleNote } from '../sheet';
 import { findTable, knownNamesIn } from './find-table';
-import { type Json, JsonNumber, JsonObject, parseJsonValues, printJson } from './json-values';
+import { type Json, JsonNumber, JsonObject, jsonCell, parseJsonValues, printJson } from './json-values';
 
-const toCell = (value: Json): Cell => (value === null || typeof value === 'string' ? value : printJson(value));
 const isObjects = (value: Json) => Array.isArray(value) && value.every((item) => item instanceof JsonObject);
 
 /** The rows of an array, of JSON Lines, or of an envelope such as `{"data": [...]}`. */
@@ -23,7 +21,7 @@ function recordsOf(values: Json[], names: readonly string[]): Json[] {
 export function readJson(file: string, text: string, { names = [] }: SheetHints): Sheet {
   const records = recordsOf(parseJsonValues(file, text), names);
   if (records.length > 0 && records.every((record) => Array.isArray(record))) {
-    const lines = records.map((cells) => cells.map(toCell));
+    const lines = records.map((cells) => cells.map(jsonCell));
     return findTable(file, lines, names).sheet;
   }
   const objects = records.map((record, index) => {
@@ -43,7 +41,7 @@ export function readJson(file: string, text: string, { names = [] }: SheetHints)
       const value = members.get(key) ?? null;
       if (value instanceof JsonNumber) numberColumns.add(column);
       if (typeof value === 'string' && value !== value.trim()) spaced ??= line;
-      return toCell(value);
+      return jsonCell(value);
     }),
   );
   const notes = spaced ? [sampleNote(file, spaced, 'A text has spaces before or after it. They are kept.')] : [];
