@@ -1,0 +1,21 @@
+import type { Model } from '../model/types';
+import type { ProjectFiles } from '../project/files';
+import type { LintProblem } from './rule';
+import { RULES } from './rules';
+
+export type { LintProblem } from './rule';
+
+/** Drops the problems whose rule is switched off, for the project or for the table whose file they are in. */
+export function withoutSwitchedOff<P extends LintProblem>(model: Model, problems: readonly P[]): P[] {
+  const offByFile = new Map(model.tables.map(({ file, lintOff }) => [file, lintOff]));
+  return problems.filter(
+    ({ rule, at }) => !model.settings.lint.off.includes(rule) && !offByFile.get(at.file)?.includes(rule),
+  );
+}
+
+export function lint(model: Model, files: ProjectFiles): LintProblem[] {
+  const problems = RULES.flatMap(({ name, severity, check }) =>
+    check(model, files).map((found) => ({ rule: name, severity, ...found })),
+  );
+  return withoutSwitchedOff(model, problems);
+}

@@ -1,0 +1,95 @@
+import { hasName, sameNames, snakeCase } from '../../model/names';
+import { findColumn, historyColumns, naturalKey, patternOf, roleOf, surrogateKey } from '../../model/questions';
+import type { Table } from '../../model/types';
+import { eachTable, finding, listed, type Rule } from '../rule';
+
+const AUDIT_NAME =
+  /^(record_|last_|etl_|dw_)?(updated|modified|loaded|ingested|refreshed|processed|load|ingestion|batch)_(at|on|ts|timestamp|time|date|id)$/;
+
+const keepsHistory = (table: Table) => patternOf(table) === 'scd2' && table.load.style !== 'fabricks';
+
+export const scd2WithoutColumns: Rule = {
+  name: 'scd2-without-columns',
+  severity: 'error',
+  title: 'SCD2 without its history columns',
+  check: eachTable((table) => {
+    const { from, to } = historyColumns(table);
+    const missing = [...(from ? [] : ['effective_from']), ...(to ? [] : ['effective_to'])];
+    const fix = {
+      title: 'Add the history columns',
+      command: { type: 'setScdType', file: table.file, scdType: 2 },
+    } as const;
+    const message = `${table.name} keeps history, and lacks ${listed(missing)}.`;
+    return keepsHistory(table) && missing.length > 0
+      ? [finding(table, ['scd_type'], message, naturalKey(table).length > 0 ? fix : undefined)]
+      : [];
+  }),
+};
+
+export const scd2WithoutBusinessKey: Rule = {
+  name: 'scd2-without-business-key',
+  severity: 'error',
+  title: 'SCD2 without a business key apart from its primary key',
+  check: eachTable((table) => {
+    const key = naturalKey(table);
+    if (!keepsHistory(table) || (key.length > 0 && !sameNames(key, table.primaryKey))) return [];
+    const { file, name } = table;
+    const isGenerated = key.length === 1 && /_(key|sk)$/i.test(key[0] ?? '') && table.businessKey.length === 0;
+    if (key.length === 0 || isGenerated) {
+      const likely = findColumn(table, (key[0] ?? '').replace(/_(key|sk)$/i, '_id'))?.name;
+      const fix = likely
+        ? ({
+            title: `Make ${likely} the business key`,
+            command: { type: 'setBusinessKey', file, columns: [likely] },
+          } as const)
+        : undefined;
+      return [
+        finding(
+          table,
+          ['scd_type'],
+          `${name} keeps history but has no business key. Mark the columns that stay the same in every version.`,
+          fix,
+        ),
+      ];
+    }
+    const message = `${name} keeps history, so ${listed(key)} repeats and cannot be its primary key.`;
+    return [
+      finding(table, ['primary_key'], message, {
+        title: 'Add a surrogate key',
+        command: { type: 'setScdType', file, scdType: 2 },
+      }),
+    ];
+  }),
+};
+
+export const tracksAuditColumn: Rule = {
+  name: 'tracks-audit-column',
+  severity: 'warning',
+  title: 'History that tracks an audit column',
+  check: eachTable((table) => {
+    if (patternOf(table) !== 'scd2') return [];
+    const attributes = table.columns.filter(
+      (column) => ['attribute', 'foreign', 'measure'].includes(roleOf(table, column)) && column !== surrogateKey(table),
+    );
+    const tracked =
+      table.load.track ??
+      attributes.map(({ name }) => name).filter((name) => !hasName(table.load.overwrite ?? [], name));
+    const audits = tracked.filter((name) => AUDIT_NAME.test(snakeCase(name)));
+    const value = tracked.filter((name) => !audits.includes(name));
+    const fix = {
+      title: `Stop tracking ${listed(audits)}`,
+      command: { type: 'setValue', file: table.file, path: ['load', 'track'], value },
+    } as const;
+    const path = table.load.track ? ['load', 'track'] : findColumn(table, audits[0] ?? '')?.path;
+    return audits.length > 0
+      ? [
+          finding(
+            table,
+            path,
+            `${table.name} tracks ${listed(audits)}, so every touch of a row opens a version though nothing changed.`,
+            fix,
+          ),
+        ]
+      : [];
+  }),
+};
