@@ -24,6 +24,7 @@ export const PATTERNS = [
 
 const join = z.strictObject({
   source: z.string(),
+  alias: z.string().optional().describe('Names the table in expressions; needed to join one table twice.'),
   using: names.optional(),
   condition: z.string().optional(),
   as_of: z.string().optional().describe('For an SCD2 source: the instant whose version is joined.'),
@@ -43,6 +44,7 @@ const checks = z.strictObject({
   skip: z.string().optional().describe('A query; a row with __skip true skips the load.'),
   pre_run: z.string().optional().describe('A query that returns __action (fail or warning) and __message.'),
   post_run: z.string().optional().describe('Like pre_run, after the write.'),
+  orphans: z.enum(['fail', 'warning']).optional().describe('What a foreign key with no parent row does to the load.'),
   freshness_minutes: z.int().positive().optional(),
 });
 

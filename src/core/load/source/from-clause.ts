@@ -1,0 +1,137 @@
+import { findNamed, hasName } from '../../model/names';
+import { historyColumns, naturalKey, patternOf } from '../../model/questions';
+import { id, join, NOTHING, type Sql, sql } from '../../sql/builder';
+import { days } from '../calendar/days';
+import { allOf, bracket, clause, isComparable, lines, list, named, select } from '../fragments';
+import { CALENDAR, declares, firstHolder, type Input } from './inputs';
+import { scan, soleReference } from './references';
+import type { Scope } from './scope';
+import type { Relation } from './tables';
+import { assumedWindow, holdsAt, isOpen, NO_WINDOW, windowOf } from './window';
+
+/** Names a table in the query. */
+export type TableName = (relation: Relation) => Sql;
+
+function aliased(table: Sql, { alias }: Input): Sql {
+  const own = id(alias).text;
+  return table.text === own || table.text.endsWith(`.${own}`) ? table : sql`${table} AS ${id(alias)}`;
+}
+
+const onClause = (head: Sql, conditions: Sql[]) => join([head, clause(sql`ON`, allOf(conditions))], ' ');
+
+function sharedColumns(scope: Scope, input: Input, earlier: readonly Input[]): Sql[] {
+  const { using = [], path = [] } = input.join ?? {};
+  return using.map((name) => {
+    const left = firstHolder(earlier, name) ?? earlier.find((each) => !each.columns);
+    const lacking = left ? input.columns && !declares(input, name) && input : earlier[0];
+    if (lacking)
+      scope.context.report('error', 'join', `${lacking.name} has no column ${name} to join on.`, [...path, 'using']);
+    return sql`${scope.read({ name, input: left })} = ${scope.read({ name, input })}`;
+  });
+}
+
+function asOf(scope: Scope, input: Input): Sql[] {
+  const { as_of: text, path = [] } = input.join ?? {};
+  const window = text === undefined ? windowOf(input) : assumedWindow(scope.context, input);
+  if (text === undefined) {
+    const bounded = scan(input.join?.condition ?? '', scope.inputs.aliases).references.map(({ name }) => name);
+    const picksVersion = [window?.from, window?.to, window?.current].some((name) => hasName(bounded, name ?? ''));
+    const onKey = input.owner?.primaryKey.every((name) => hasName([...bounded, ...(input.join?.using ?? [])], name));
+    const message = `${input.name} keeps history, so each row meets every version. Give the join an as_of.`;
+    if (window && !picksVersion && !onKey) scope.context.report('warning', 'join', message, path);
+    return [];
+  }
+  if (!window) scope.context.report('error', 'join', `${input.name} ${NO_WINDOW}.`, [...path, 'as_of']);
+  if (!window) return [];
+  for (const name of [window.from, window.to]) scope.read({ name, input, type: 'TIMESTAMP' });
+  const instant = scope.expression(text, [...path, 'as_of']);
+  return holdsAt(window, input.alias, soleReference(text, scope.inputs.aliases) ? instant : bracket(instant));
+}
+
+/** Joins are outer, so that a row with no match is kept. */
+function statedJoin(scope: Scope, input: Input, earlier: readonly Input[], table: Sql): Sql {
+  const { using = [], condition, path = [] } = input.join ?? {};
+  if (using.length === 0 && condition === undefined) {
+    scope.context.report('error', 'join', `The join to ${input.name} needs using or a condition.`, path);
+  }
+  const shared = sharedColumns(scope, input, earlier);
+  const stated = condition === undefined ? [] : [bracket(scope.expression(condition, [...path, 'condition']))];
+  const others = [...stated, ...asOf(scope, input)];
+  const head = sql`LEFT JOIN ${aliased(table, input)}`;
+  return others.length === 0
+    ? sql`${head} USING (${list(using.map((name) => id(name)))})`
+    : onClause(head, [...shared, ...others]);
+}
+
+function starJoin({ context }: Scope, input: Input, table: Sql): Sql {
+  const { star, owner, alias } = input;
+  if (!star || !owner) return NOTHING;
+  const { columns, references } = star.key;
+  const conditions = columns.map(
+    (name, index) => sql`${id(alias, references[index] ?? name)} = ${id(star.from, name)}`,
+  );
+  const covers = (key: readonly string[]) => key.length > 0 && key.every((name) => hasName(references, name));
+  const { current, from } = historyColumns(owner);
+  const key = `${star.from}.${columns.join(', ')}`;
+  if (from && current && !covers(owner.primaryKey) && covers(naturalKey(owner))) {
+    context.report('warning', 'join', `${key} names no version of ${owner.name}, so the current one is joined.`);
+    conditions.push(id(alias, current.name));
+  } else if (!covers(owner.primaryKey) && (from || !covers(naturalKey(owner)))) {
+    context.report('error', 'join', `${key} does not pick one row of ${owner.name}, so joining it would repeat rows.`);
+  }
+  return onClause(sql`LEFT JOIN ${aliased(table, input)}`, conditions);
+}
+
+function usedDimensions({ inputs, reads }: Scope): Input[] {
+  const used = new Set(reads.map(({ input }) => input?.alias));
+  for (const { alias, star } of inputs.star.toReversed()) if (used.has(alias)) used.add(star?.from);
+  return inputs.star.filter(({ alias }) => used.has(alias));
+}
+
+/**
+ * Supplies columns that the source may lack. A natural join matches on the columns that the source has, and so keeps
+ * the source's own values; where it has none of them, every row takes the defaults.
+ */
+export function fillIn(alias: string, defaults: readonly Sql[]): Sql {
+  return defaults.length === 0 ? NOTHING : sql`NATURAL LEFT JOIN ${bracket(select(defaults))} AS ${id(alias)}`;
+}
+
+function nullsForMissing({ context, inputs, reads }: Scope): Sql {
+  const unsure = reads.filter(({ input, column }) => {
+    const unqualified = !input || (!input.columns && inputs.joined.length === 0);
+    return context.load.auto_null_column && unqualified && column && isComparable(column);
+  });
+  const names = unsure.filter((read) => findNamed(unsure, read.name) === read);
+  return fillIn(
+    'missing_columns',
+    names.map((read) => named(sql`NULL`, read)),
+  );
+}
+
+function currentRows(scope: Scope): Sql {
+  const { main } = scope.inputs;
+  const window = assumedWindow(scope.context, main);
+  const flag = window?.current ?? ['is_current', '__is_current'].find((name) => declares(main, name));
+  if (flag) return scope.read({ name: flag, input: main, type: 'BOOLEAN' });
+  if (window) return isOpen(scope.read({ name: window.to, input: main }));
+  scope.context.report('error', 'source-column-missing', `${main.name} has no is_current, and ${NO_WINDOW}.`, ['load']);
+  return NOTHING;
+}
+
+/** The FROM clause and the conditions of WHERE. Call it last: it joins only what the query has read. */
+export function fromClause(scope: Scope, tableName: TableName, mainRows?: Sql): { from: Sql; filters: Sql[] } {
+  const { context, inputs } = scope;
+  const { main, joined } = inputs;
+  const joins = joined.map((input, index) =>
+    statedJoin(scope, input, [main, ...joined.slice(0, index)], tableName(input)),
+  );
+  const current = patternOf(context.table) === 'current_view' ? [currentRows(scope)] : [];
+  const { where } = context.load;
+  const stated = where === undefined ? [] : [scope.expression(where, ['load', 'where'])];
+  const dimensions = usedDimensions(scope).map((input) => starJoin(scope, input, tableName(input)));
+  const table = main.columns === CALENDAR.columns ? days(context) : tableName(main);
+  return {
+    from: lines(sql`FROM ${aliased(mainRows ?? table, main)}`, ...joins, ...dimensions, nullsForMissing(scope)),
+    filters: [...current, ...(current.length > 0 ? stated.map(bracket) : stated)],
+  };
+}

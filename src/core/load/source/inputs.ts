@@ -1,0 +1,128 @@
+import { findNamed, hasName, sameName } from '../../model/names';
+import type { YamlPath } from '../../model/problem';
+import { patternOf } from '../../model/questions';
+import type { Column } from '../../model/types';
+import { id, type Sql } from '../../sql/builder';
+import { DAY } from '../calendar/parts';
+import type { LoadContext } from '../context';
+import type { Reference } from './references';
+import { type StarJoin, starJoins, starOwners } from './star';
+import { findRelation, mainRelation, type Relation } from './tables';
+
+export type JoinOptions = NonNullable<LoadContext['load']['joins']>[number];
+
+/** A table in the FROM clause. */
+export interface Input extends Relation {
+  readonly alias: string;
+  readonly join?: JoinOptions & { readonly path: YamlPath };
+  /** A dimension that a view reaches through its fact's keys, and joins only if it reads from it. */
+  readonly star?: StarJoin;
+}
+
+export interface Inputs {
+  readonly main: Input;
+  readonly joined: readonly Input[];
+  readonly star: readonly Input[];
+  readonly aliases: readonly string[];
+}
+
+/** Where a name was found. With no input, the engine will have to find it. */
+export interface Found {
+  readonly name: string;
+  readonly input?: Input;
+  readonly type?: string;
+}
+
+export const CALENDAR: Relation = { name: 'calendar', layer: 'silver', columns: [{ name: DAY, type: 'DATE' }] };
+
+export const isView = ({ table }: LoadContext) => ['aggregate_view', 'one_big_table'].includes(patternOf(table));
+
+function mainOf(context: LoadContext): Relation {
+  const { table } = context;
+  const main = patternOf(table) === 'date' ? CALENDAR : mainRelation(context);
+  if (main) return main;
+  const said = table.bronzeSource ? ` ("${table.bronzeSource}" is not a table's name)` : '';
+  const wanted = isView(context) ? 'the fact that it reads' : 'its Silver table';
+  const message = `The design does not say where ${table.name} comes from${said}. Set load.source to ${wanted}, or write its source query.`;
+  context.report('error', 'source-missing', message, [table.bronzeSource ? 'bronze_source' : 'table_name']);
+  return { name: 'source_table', layer: 'silver' };
+}
+
+export function inputsOf(context: LoadContext): Inputs {
+  const relation = mainOf(context);
+  const main = { ...relation, alias: relation.name };
+  const joined = (context.load.joins ?? []).map((join, index) => {
+    const other = findRelation(context, join.source);
+    return { ...other, alias: join.alias ?? other.name, join: { ...join, path: ['load', 'joins', index] } };
+  });
+  const stated = [main, ...joined].map(({ alias }) => alias);
+  joined.forEach(({ alias, join }, index) => {
+    const message = `${alias} is read twice. Give this join an alias.`;
+    if (hasName(stated.slice(0, index + 1), alias)) context.report('error', 'join', message, join.path);
+  });
+  const reached = isView(context) ? starJoins(context.model, main).filter(({ alias }) => !hasName(stated, alias)) : [];
+  const star = reached.map(({ parent, alias, ...join }): Input => {
+    return { name: parent.name, layer: 'gold', owner: parent, columns: parent.columns, alias, star: join };
+  });
+  return { main, joined, star, aliases: [...stated, ...star.flatMap(({ alias, name }) => [alias, name])] };
+}
+
+/** An input by its alias, or by its table's name when that is joined once. */
+export function findInput({ main, joined, star }: Inputs, name: string): Input | undefined {
+  const all = [main, ...joined, ...star];
+  const [only, another] = all.filter((input) => sameName(input.name, name));
+  return all.find((input) => sameName(input.alias, name)) ?? (another ? undefined : only);
+}
+
+export const declares = (input: Input, name: string) => findNamed(input.columns ?? [], name) !== undefined;
+
+const foundIn = (input: Input, name: string): Found => ({
+  name,
+  input,
+  type: findNamed(input.columns ?? [], name)?.type,
+});
+
+/** The first of `inputs` that may have the column, when that is certain. */
+export function firstHolder(inputs: readonly Input[], name: string): Input | undefined {
+  const [first, ...others] = inputs.filter((input) => !input.columns || declares(input, name));
+  const shared = others.some(({ join }) => hasName(join?.using ?? [], name));
+  return first?.columns || others.length === 0 || shared ? first : undefined;
+}
+
+/** The input that the column's lineage names. A stated source stands in for the one table that all lineage names. */
+export function lineageInput({ table }: LoadContext, inputs: Inputs, column: Column): Input | undefined {
+  const { silverTable, silverRemark = '', transformation } = column.lineage ?? {};
+  const remarked = [...inputs.joined, ...inputs.star].find(({ name }) => hasName(silverRemark.split(/\W+/), name));
+  if (transformation === 'LOOKUP' && remarked) return findInput(inputs, remarked.name);
+  if (silverTable === undefined) return undefined;
+  const named = table.columns.flatMap(({ lineage }) => lineage?.silverTable ?? []);
+  const unjoined = named.filter((name) => !findInput(inputs, name));
+  const replaced = !hasName(named, inputs.main.name) && unjoined.every((name) => sameName(name, silverTable));
+  return findInput(inputs, silverTable) ?? (replaced ? inputs.main : undefined);
+}
+
+/** The source column that a reference means, or why there is none. */
+export function findSourceColumn(inputs: Inputs, reference: Reference, preferred?: Input): Found | string {
+  const { name, qualifier } = reference;
+  const stated = [inputs.main, ...inputs.joined];
+  const owner = qualifier === undefined ? preferred : findInput(inputs, qualifier);
+  if (owner)
+    return !owner.columns || declares(owner, name) ? foundIn(owner, name) : `${owner.name} has no column ${name}`;
+  if (qualifier !== undefined) return `${qualifier} plays several roles; name one of ${rolesIn(inputs, qualifier)}`;
+  const holder = firstHolder(stated, name);
+  if (holder) return foundIn(holder, name);
+  if (stated.some((input) => !input.columns)) return { name };
+  const [only, ...others] = starOwners(inputs.star, name);
+  if (only && others.length === 0) return foundIn(only.input, only.name);
+  if (only)
+    return `${name} could be ${[only, ...others].map((each) => `${each.input.alias}.${each.name}`).join(' or ')}`;
+  const names = stated.map((input) => input.name).join(' and ') + (inputs.star.length > 0 ? ' and its dimensions' : '');
+  return `${names} ${stated.length + inputs.star.length > 1 ? 'have' : 'has'} no column ${name}`;
+}
+
+const rolesIn = ({ star }: Inputs, table: string) =>
+  star.flatMap(({ name, alias }) => (sameName(name, table) ? alias : [])).join(', ');
+
+/** Columns are qualified only when there is more than one table to tell apart. */
+export const columnSql = ({ joined, star }: Inputs, { input, name }: Found): Sql =>
+  input && joined.length + star.length > 0 ? id(input.alias, name) : id(name);

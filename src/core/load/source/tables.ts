@@ -1,0 +1,100 @@
+import { findNamed, hasName, sameName, unqualified } from '../../model/names';
+import { findTable, sourceOf } from '../../model/questions';
+import type { Model, Table } from '../../model/types';
+import { gold, id, type Sql, silver, userSql } from '../../sql/builder';
+import { isKeyword } from '../../sql/text/keywords';
+import { tableTokens } from '../../sql/text/references';
+import { isName, tokenize } from '../../sql/tokens';
+import type { LoadContext } from '../context';
+import type { Field } from '../fragments';
+import { rolesOf } from '../views/roles';
+
+/** A table that a load reads. */
+export interface Relation {
+  readonly name: string;
+  readonly layer: 'silver' | 'gold';
+  /** For Gold, the table whose load writes it: itself, or the owner of a role view or a side table. */
+  readonly owner?: Table;
+  /** Undefined when the design does not declare them. */
+  readonly columns?: readonly Field[];
+}
+
+function goldRelation(model: Model, name: string): Relation | undefined {
+  const table =
+    findTable(model, name) ?? model.tables.find((each) => rolesOf(each).some((role) => sameName(role.name, name)));
+  if (table) return { name, layer: 'gold', owner: table, columns: table.columns };
+  const owner = findTable(model, name.replace(/__last_timestamp$/i, ''));
+  return owner && { name, layer: 'gold', owner };
+}
+
+function silverRelation(model: Model, name: string): Relation {
+  const columns = findNamed(model.sources, name)?.columns;
+  return { name, layer: 'silver', columns: columns?.length ? columns : undefined };
+}
+
+function layerOf({ settings }: Model, schema: string): Relation['layer'] | undefined {
+  return (['silver', 'gold'] as const).find((layer) =>
+    hasName([layer, `\${${layer}}`, settings.schemas[layer]], schema),
+  );
+}
+
+/** A bare name means Gold only when nothing in the design says that Silver has a table of that name. */
+export function findRelation({ model, table }: Pick<LoadContext, 'model' | 'table'>, written: string): Relation {
+  const name = unqualified(written);
+  const layer = layerOf(model, written.split('.').at(-2) ?? '');
+  if (layer === 'silver' || (!layer && (findNamed(model.sources, name) || sameName(name, table.name)))) {
+    return silverRelation(model, name);
+  }
+  const found = goldRelation(model, name);
+  if (layer === 'gold') return found ?? { name, layer };
+  return found?.owner && !sameName(sourceOf(found.owner) ?? '', name) ? found : silverRelation(model, name);
+}
+
+/** The relation's name in a plan, which from now on depends on it. */
+export function readRelation(context: LoadContext, { name, layer, owner }: Relation): Sql {
+  if (layer === 'silver') context.readsSilver(name);
+  else if (owner) context.readsGold(owner.name);
+  return layer === 'silver' ? silver(name) : gold(name);
+}
+
+/** The shortest name that `findRelation` takes back to the same table. */
+export const bareName = (context: LoadContext, { name, layer }: Relation): Sql =>
+  findRelation(context, name).layer === layer ? id(name) : id(layer, name);
+
+/** The Silver and Gold tables that a query names, in order. Tables of other schemas are left to the engine. */
+export function relationsIn(context: Pick<LoadContext, 'model' | 'table'>, query: string) {
+  const tokens = tokenize(query);
+  return tableTokens(tokens).flatMap((parts) => {
+    const [first, last, schema] = [parts[0], parts.at(-1), parts.at(-2)];
+    if (!first || !last || (schema && !layerOf(context.model, schema.value))) return [];
+    const after = tokens.indexOf(last) + 1;
+    const alias = tokens[tokens[after]?.key === 'AS' ? after + 1 : after];
+    return {
+      relation: findRelation(context, schema ? `${schema.value}.${last.value}` : last.value),
+      alias: isName(alias) && (tokens[after]?.key === 'AS' || !isKeyword(tokens, after)) ? alias?.value : undefined,
+      start: first.start,
+      end: last.end,
+    };
+  });
+}
+
+/** The user's query with its tables in the plan's schemas. `replace` may put a subquery in a table's place. */
+export function qualified(context: LoadContext, query: string, replace?: (relation: Relation) => Sql | undefined): Sql {
+  const safe = userSql(query).text;
+  let [text, at] = ['', 0];
+  for (const { relation, alias, start, end } of relationsIn(context, safe)) {
+    const name = readRelation(context, relation);
+    const other = replace?.(relation);
+    text += safe.slice(at, start) + (other ?? name).text + (other && !alias ? ` AS ${id(relation.name).text}` : '');
+    at = end;
+  }
+  return { text: text + safe.slice(at) };
+}
+
+/** The table whose changes drive the load. */
+export function mainRelation(context: Pick<LoadContext, 'model' | 'table'>): Relation | undefined {
+  const stated = sourceOf(context.table);
+  const named = relationsIn(context, context.table.sourceSql ?? '').map(({ relation }) => relation);
+  if (context.table.sourceSql === undefined) return stated === undefined ? undefined : findRelation(context, stated);
+  return findNamed(named, unqualified(stated ?? '')) ?? named.find(({ layer }) => layer === 'silver') ?? named[0];
+}

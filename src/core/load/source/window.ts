@@ -1,0 +1,47 @@
+import { findNamed } from '../../model/names';
+import { historyColumns } from '../../model/questions';
+import { id, type Sql, sql } from '../../sql/builder';
+import type { LoadContext } from '../context';
+import type { Relation } from './tables';
+
+/** The columns that bound the versions of an SCD2 source. */
+export interface Window {
+  readonly from: string;
+  readonly to: string;
+  /** Fabricks ends a version one second before the next starts. */
+  readonly inclusive: boolean;
+  readonly current?: string;
+}
+
+const FABRICKS = { from: '__valid_from', to: '__valid_to', inclusive: true, current: '__is_current' };
+const KIMBALL = { from: 'effective_from', to: 'effective_to', inclusive: false, current: 'is_current' };
+const WINDOWS = [FABRICKS, KIMBALL, { ...KIMBALL, from: 'valid_from', to: 'valid_to' }];
+
+/** Undefined when the table's columns are known and show no history. */
+export function windowOf({ columns, owner }: Relation): Window | undefined {
+  if (owner) {
+    const { from, to, current } = historyColumns(owner);
+    return (
+      from && to && { from: from.name, to: to.name, current: current?.name, inclusive: owner.load.style === 'fabricks' }
+    );
+  }
+  const has = (name: string) => findNamed(columns ?? [], name) !== undefined;
+  const window = WINDOWS.find(({ from, to }) => has(from) && has(to));
+  return window && { ...window, current: [window.current, KIMBALL.current].find(has) };
+}
+
+/** The window of a table that must have one. When its columns are not declared, the load's style names them. */
+export const assumedWindow = ({ load }: LoadContext, relation: Relation): Window | undefined =>
+  windowOf(relation) ?? (relation.columns ? undefined : load.style === 'fabricks' ? FABRICKS : KIMBALL);
+
+export const NO_WINDOW =
+  'has no effective_from and effective_to, valid_from and valid_to, or __valid_from and __valid_to';
+
+/** An instant inside the last second of an inclusive window belongs to it, so that no instant falls between two. */
+export function holdsAt({ from, to, inclusive }: Window, alias: string, instant: Sql): Sql[] {
+  const end = id(alias, to);
+  const before = inclusive ? sql`${instant} - INTERVAL 1 SECOND < ${end}` : sql`${instant} < ${end}`;
+  return [sql`${instant} >= ${id(alias, from)}`, sql`(${end} IS NULL OR ${before})`];
+}
+
+export const isOpen = (end: Sql) => sql`(${end} IS NULL OR year(${end}) = 9999)`;
