@@ -1,21 +1,20 @@
 import type { Pattern } from './load-options';
-import { findNamed, fold, hasName, sameName, sameNames, unqualified } from './names';
+import { fold, hasName, sameName, sameNames, unqualified } from './names';
 import { isNumeric } from './spark-type';
 import type { Column, ForeignKey, Model, Table } from './types';
 
-const tableIndexes = new WeakMap<readonly Table[], Map<string, Table>>();
+const indexes = new WeakMap<object, Map<string, unknown>>();
 
-/** The first table of that name. Indexed, because rules ask once for each key of each table. */
-export function findTable({ tables }: Pick<Model, 'tables'>, name: string): Table | undefined {
-  let index = tableIndexes.get(tables);
-  if (!index) {
-    index = new Map(tables.toReversed().map((table) => [fold(table.name), table]));
-    tableIndexes.set(tables, index);
-  }
-  return index.get(fold(name));
+/** The first item of that name. Indexed, because rules ask for each key and column of each table. */
+function findIndexed<T extends { readonly name: string }>(items: readonly T[], name: string): T | undefined {
+  const index = indexes.get(items) ?? new Map(items.toReversed().map((item) => [fold(item.name), item]));
+  indexes.set(items, index);
+  return index.get(fold(name)) as T | undefined;
 }
 
-export const findColumn = (table: Table, name: string) => findNamed(table.columns, name);
+export const findTable = ({ tables }: Pick<Model, 'tables'>, name: string) => findIndexed(tables, name);
+
+export const findColumn = (table: Table, name: string) => findIndexed(table.columns, name);
 
 const firstColumn = (table: Table, ...names: string[]) =>
   names.map((name) => findColumn(table, name)).find((column) => column !== undefined);
@@ -61,9 +60,21 @@ export function surrogateKey(table: Table): Column | undefined {
 
 export type ColumnRole = 'key' | 'foreign' | 'history' | 'audit' | 'measure' | 'attribute';
 
+const roles = new WeakMap<Table, Map<Column, ColumnRole>>();
+
 export function roleOf(table: Table, column: Column): ColumnRole {
-  if (Object.values(historyColumns(table)).includes(column)) return 'history';
-  if (Object.values(auditColumns(table)).includes(column)) return 'audit';
+  let known = roles.get(table);
+  if (!known) {
+    const filled = (columns: object, role: ColumnRole) => Object.values(columns).map((each) => [each, role] as const);
+    known = new Map([...filled(auditColumns(table), 'audit'), ...filled(historyColumns(table), 'history')]);
+    roles.set(table, known);
+  }
+  const role = known.get(column) ?? statedRole(table, column);
+  known.set(column, role);
+  return role;
+}
+
+function statedRole(table: Table, column: Column): ColumnRole {
   if (table.foreignKeys.some((key) => hasName(key.columns, column.name))) return 'foreign';
   if (hasName([...table.primaryKey, ...table.businessKey], column.name)) return 'key';
   if (column.aggregation) return 'measure';

@@ -7,6 +7,7 @@ export const LIMITS = {
   yamlBytes: 2 * MEGABYTE,
   yamlDepth: 64,
   yamlAliases: 1000,
+  yamlValues: 500_000,
   fileBytes: 256 * MEGABYTE,
   projectBytes: 1024 * MEGABYTE,
   sampleRows: 2_000_000,

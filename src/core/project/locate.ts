@@ -18,15 +18,32 @@ function offsetOf(document: Document.Parsed, path: YamlPath): number {
   return offset;
 }
 
-function locator(files: ProjectFiles, file: string): (place: Place) => Place {
-  const text = readText(files, file) ?? '';
+function tryParse(text: string): Document.Parsed | undefined {
   try {
-    const document = parseYamlDocument(file, text);
-    return (place) => ({ ...place, ...placeAt(file, text, offsetOf(document, place.path ?? [])) });
+    return parseYamlDocument('', text);
   } catch (error) {
-    if (error instanceof InputError) return (place) => place;
+    if (error instanceof InputError) return undefined;
     throw error;
   }
+}
+
+/** Most problems sit on a top-level key, which can be found without the cost of a parse. */
+function topLevelOffset(text: string, [key, ...rest]: YamlPath): number | undefined {
+  return rest.length === 0 && /^\w+$/.test(String(key)) ? new RegExp(`^${key}:`, 'm').exec(text)?.index : undefined;
+}
+
+function locator(files: ProjectFiles, file: string): (place: Place) => Place {
+  const text = readText(files, file) ?? '';
+  let document: Document.Parsed | undefined;
+  const parsedOffset = (path: YamlPath) => {
+    document ??= tryParse(text);
+    return document ? offsetOf(document, path) : 0;
+  };
+  return ({ path = [], ...place }) => ({
+    ...place,
+    path,
+    ...placeAt(file, text, topLevelOffset(text, path) ?? parsedOffset(path)),
+  });
 }
 
 const needsLine = ({ line, path }: Place) => line === undefined && path !== undefined;
@@ -54,17 +71,13 @@ export function locateAll<P extends Problem>(files: ProjectFiles, problems: read
 export function pathAt(text: string, offset: number): YamlPath {
   const path: (string | number)[] = [];
   const startsBy = (node: unknown) => isNode(node) && (node.range?.[0] ?? 0) <= offset;
-  try {
-    let node: unknown = parseYamlDocument('', text).contents;
-    while (isMap(node) || isSeq(node)) {
-      const pair = isMap(node) ? node.items.findLast(({ key }) => startsBy(key)) : undefined;
-      const index: number = isSeq(node) ? node.items.findLastIndex(startsBy) : -1;
-      if (!pair && index < 0) break;
-      path.push(pair ? String(pair.key) : index);
-      node = pair ? pair.value : node.items[index];
-    }
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
+  let node: unknown = tryParse(text)?.contents;
+  while (isMap(node) || isSeq(node)) {
+    const pair = isMap(node) ? node.items.findLast(({ key }) => startsBy(key)) : undefined;
+    const index: number = isSeq(node) ? node.items.findLastIndex(startsBy) : -1;
+    if (!pair && index < 0) break;
+    path.push(pair ? String(pair.key) : index);
+    node = pair ? pair.value : node.items[index];
   }
   return path;
 }

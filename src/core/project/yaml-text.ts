@@ -1,3 +1,4 @@
+import { load, YAMLException } from 'js-yaml';
 import { type Document, parseDocument } from 'yaml';
 import { InputError, messageOf, type Place } from '../model/problem';
 import { LIMITS, megabytes } from './limits';
@@ -36,6 +37,7 @@ export function parseYamlDocument(file: string, text: string, keepSourceTokens =
   const document = parseDocument(text.replace(/\r(?!\n)/g, '\n'), {
     prettyErrors: false,
     merge: true,
+    logLevel: 'error',
     keepSourceTokens,
   });
   const error = document.errors.find((each) => each.code !== 'MULTIPLE_DOCS' || hasContent(text.slice(each.pos[0])));
@@ -46,15 +48,37 @@ export function parseYamlDocument(file: string, text: string, keepSourceTokens =
 
 const hasContent = (text: string) => text.replace(/^(---|\.\.\.)|#.*/gm, '').trim() !== '';
 
-export const parseYaml = (file: string, text: string): unknown => plainValue(file, parseYamlDocument(file, text));
+/** Counts values as a reader would meet them, so that aliases which multiply or contain themselves end the count. */
+function expandsTooFar(root: unknown): boolean {
+  const pending = [root];
+  for (let count = 0; pending.length > 0; count++) {
+    if (count + pending.length > LIMITS.yamlValues) return true;
+    const value = pending.pop();
+    if (typeof value === 'object' && value !== null) for (const item of Object.values(value)) pending.push(item);
+  }
+  return false;
+}
 
 export function plainValue(file: string, document: Document.Parsed): unknown {
   try {
     const value: unknown = document.toJS({ maxAliasCount: LIMITS.yamlAliases });
-    // An alias inside its own anchor makes a value without end, on which this throws.
-    JSON.stringify(value);
-    return value;
+    if (!expandsTooFar(value)) return value;
   } catch (error) {
-    throw new InputError(`Invalid YAML: ${messageOf(error).split('\n')[0]}.`, { file });
+    throw new InputError(`Invalid YAML: ${messageOf(error)}.`, { file });
   }
+  throw new InputError(`The YAML expands to more than ${LIMITS.yamlValues} values, which is the limit.`, { file });
+}
+
+/**
+ * js-yaml is three times as fast, which decides how soon a large project opens. Whatever it refuses goes to the parser
+ * that edits use, which forgives more and explains better.
+ */
+export function parseYaml(file: string, text: string): unknown {
+  try {
+    if (text.length <= LIMITS.yamlBytes && !text.includes('<<'))
+      return load(text, { maxAliases: 0, maxDepth: LIMITS.yamlDepth });
+  } catch (error) {
+    if (!(error instanceof YAMLException)) throw error;
+  }
+  return plainValue(file, parseYamlDocument(file, text));
 }

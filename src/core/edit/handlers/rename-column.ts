@@ -49,9 +49,13 @@ function isFilledByLoader(table: Table, column: Column): boolean {
 }
 
 /** Other columns' logic can read this one by its Gold name, unless it reads a source column of that name. */
-function dependentLogic(table: Table, name: string): YamlPath[] {
+function dependentLogic(table: Table, name: string, onlyInGold: boolean): YamlPath[] {
   return table.columns
-    .filter((other) => !sameName(other.name, name) && !hasName(other.lineage?.silverColumns ?? [], name))
+    .filter((other) => !sameName(other.name, name))
+    .filter(
+      ({ lineage }) =>
+        hasName(lineage?.dependsOn ?? [], name) || (onlyInGold && !hasName(lineage?.silverColumns ?? [], name)),
+    )
     .flatMap(({ path }) => ['transformation_logic', 'aggregation_logic'].map((key) => [...path, 'lineage', key]));
 }
 
@@ -71,8 +75,7 @@ function renameInOwnFile(draft: Draft, table: Table, column: Column, to: string)
       ...CHECK_QUERIES,
       ...(sourceFollows ? [...SOURCE_EXPRESSIONS, 'load.where'] : []),
     ];
-    const readsGold = sourceFollows || !copiesItsName(column);
-    const logic = readsGold ? dependentLogic(table, from) : [];
+    const logic = dependentLogic(table, from, sourceFollows || !copiesItsName(column));
     count += changeStrings(yaml, [...matchingAny(yaml, expressions), ...logic], inExpression(from, to));
     const path = [...column.path, ...spellingIn(yaml.get(column.path), COLUMN_SPELLINGS.silverColumn)];
     if (inSource && copiesItsName(column) && !isFilledByLoader(table, column)) yaml.set(path, from);

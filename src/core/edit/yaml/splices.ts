@@ -42,15 +42,16 @@ export function replaceEntry(text: string, parent: Collection, index: number, va
   const wasBlock = isBlank(node) || (isCollection(node) && !node.flow);
   if (!isPair(entry) || (inline && !wasBlock)) return [{ start: startOf(node), end: endOf(text, node), text: printed }];
   const [colon, end] = [colonEnd(text, entry.key), endOf(text, entry)];
-  // What stands on the key's line is replaced apart from the lines below, so that a comment there stays.
+  // What stands on the key's line is replaced apart from the lines below, so that the comments between stay.
   const sameLine = end < lineEnd(text, colon);
   const column = columnOf(text, startOf(entry)) + indentOf(text);
   const below = inline ? '' : ' '.repeat(column) + hang(printYaml(value, indentOf(text)), column);
+  const firstLine = isCollection(node) && !node.flow ? lineStart(text, entryStart(node, 0)) : 0;
   const beside = inline ? ` ${printed}` : '';
   if (!wasBlock && !sameLine) return [{ start: colon, end: lineEnd(text, end), text: `\n${below}` }];
   return [
     { start: colon, end: sameLine ? end : colon, text: beside },
-    { start: lineEnd(text, colon), end: lineEnd(text, end), text: below },
+    { start: Math.max(lineEnd(text, colon), firstLine), end: lineEnd(text, end), text: below },
   ];
 }
 

@@ -74,15 +74,15 @@ export class YamlEditor {
     } else this.write(path, value);
   }
 
-  /** A map that loses its last key goes too, and a list that loses its last item becomes `[]`. */
+  /** A map that loses its last key goes too, unless a comment heads it; a list that loses its last item becomes `[]`. */
   remove(path: YamlPath): void {
     if (this.get(path) === undefined) return;
     const above = path.slice(0, -1);
     const { parent, index } = this.entryAt(path);
     if (parent.items.length > 1 || above.length === 0) {
       this.apply(removeEntry(this.source, parent, index), withValue(this.root, path, undefined), path);
-    } else if (isMap(parent)) this.remove(above);
-    else this.write(above, []);
+    } else if (isMap(parent) && !parent.commentBefore) this.remove(above);
+    else this.write(above, isMap(parent) ? {} : []);
   }
 
   insert(path: YamlPath, index: number, given: unknown): void {

@@ -13,7 +13,7 @@ const plain = (name: string) => fold(name).replace(/[^\p{L}\p{N}]/gu, '');
 
 function drawnTables(markdown: string): Map<string, string[]> {
   const entities = markdown.matchAll(
-    /^[ \t]*("[^"\n]+"|[\w-]+)(?:\[[^\]\n]*\])?[ \t]*\{[ \t]*(?:\}|\r?\n([^]*?)^[ \t]*\})/gm,
+    /^[ \t]*("[^"\n]+"|[\w-]+)(?:\[[^\]\n]*\])?[ \t]*\{[ \t]*(?:\}|\r?\n([\s\S]*?)^[ \t]*\})/gm,
   );
   const attributes = (body: string) =>
     [...body.matchAll(/^[ \t]*[^\s%]+[ \t]+(`[^`\n]+`|\S+)/gm)].map(([, name = '']) => name);

@@ -1,0 +1,136 @@
+import { describe, expect, test } from 'vitest';
+import { lint } from '../../src/core/lint/lint';
+import { RULES } from '../../src/core/lint/rules';
+import { readFolder } from '../../src/platform/node/read-folder';
+import { corpusPath, hasCorpus } from '../corpus';
+import { editing } from '../edit/editing';
+
+const column = (name, type = 'INT', more = {}) => ({ name, type, nullable: false, description: 'd', ...more });
+const shop = { table_name: 'dim_shop', description: 'd', primary_key: ['shop_id'], columns: [column('shop_id')] };
+const keyTo = (references, name = 'shop_id') => ({ foreign_keys: [{ columns: [name], references }] });
+const sale = {
+  table_name: 'fact_sale',
+  description: 'd',
+  grain: 'One row per shop per day',
+  primary_key: ['shop_id', 'day'],
+  ...keyTo('dim_shop(shop_id)'),
+  load: { source: 'sales' },
+  columns: [column('shop_id'), column('day', 'DATE')],
+};
+const history = [column('effective_from', 'TIMESTAMP'), column('effective_to', 'TIMESTAMP')];
+const versioned = {
+  scd_type: 2,
+  primary_key: ['shop_key'],
+  business_key: ['shop_id'],
+  columns: [column('shop_key'), column('shop_id'), ...history],
+};
+const saleWith = (...columns) => ({ sale: { columns: [...sale.columns, ...columns] } });
+
+function project({ files = {}, ...changes }) {
+  const tables = { ...changes, shop: { ...shop, ...changes.shop }, sale: { ...sale, ...changes.sale } };
+  const texts = Object.entries(tables).map(([name, table]) => [`yaml/a/${name}.yaml`, JSON.stringify(table)]);
+  return editing({ ...Object.fromEntries(texts), ...files });
+}
+
+const problemsOf = (opened) => lint(opened.model(), opened.files());
+
+const FAULTS = {
+  'fact-without-grain': { sale: { grain: undefined } },
+  'grouping-disagrees': saleWith(column('total', 'INT', { lineage: { groupby_columns: ['day'] } })),
+  'grain-disagrees': { sale: { primary_key: ['day'] } },
+  'big-table-too-big': {
+    sale: { load: { pattern: 'one_big_table' }, table_properties: { expected_rows: '20,000,000' } },
+  },
+  'missing-primary-key': { shop: { primary_key: undefined } },
+  'key-column-missing': { sale: { primary_key: ['shop_id', 'dey'] } },
+  'nullable-key': { shop: { columns: [column('shop_id', 'INT', { nullable: true })] } },
+  'dangling-key': { sale: keyTo('dim_shops(shop_id)') },
+  'key-type-mismatch': { shop: { columns: [column('shop_id', 'BIGINT')] } },
+  'key-not-unique': { shop: { primary_key: ['shop_id', 'n'], columns: [column('shop_id'), column('n')] } },
+  'key-fans-out': { shop: versioned },
+  'fact-to-fact': { shop: { grain: 'g', table_properties: { entity_type: 'fact' } } },
+  snowflake: { sale: { table_properties: { entity_type: 'dimension' } } },
+  'key-cycle': {
+    shop: { foreign_keys: [{ columns: ['shop_id', 'day'], references: 'fact_sale' }], columns: sale.columns },
+  },
+  'scd2-without-columns': {
+    shop: { ...versioned, columns: versioned.columns.slice(0, 2) },
+    sale: keyTo('dim_shop(shop_key)'),
+  },
+  'scd2-without-business-key': { shop: { ...versioned, business_key: undefined }, sale: keyTo('dim_shop(shop_key)') },
+  'tracks-audit-column': {
+    shop: { ...versioned, columns: [...versioned.columns, column('loaded_at', 'DATE')] },
+    sale: keyTo('dim_shop(shop_key)'),
+  },
+  'invalid-type': saleWith(column('note_id', 'varchar')),
+  'no-columns': { other: { table_name: 'empty', description: 'd' } },
+  'float-for-money': saleWith(column('netAmount', 'DOUBLE'), column('tax_rate', 'DOUBLE')),
+  'text-on-fact': saleWith(column('shop_name', 'STRING'), column('receipt_no', 'STRING')),
+  'measure-on-factless': { sale: { ...saleWith(column('units')).sale, grain_type: 'factless' } },
+  'missing-description': { shop: { description: undefined } },
+  'duplicate-table': { twin: shop },
+  'duplicate-column': saleWith(column('DAY', 'DATE')),
+  'illegal-name': saleWith(column('a${b}')),
+  'reserved-name': saleWith(column('Unit Count')),
+  'dimension-defined-twice': { twin: { ...shop, table_name: 'dim_shops', columns: [column('shop_id', 'STRING')] } },
+  'missing-source-column': {
+    ...saleWith(column('n', 'INT', { lineage: { silver_column: 'unitz' } })),
+    files: { 'sources/sales.yaml': 'columns: {units: INT}' },
+  },
+  'stale-erd': { files: { 'erd_master.md': 'erDiagram\n  dim_shop {\n    int shop_id PK\n  }\n' } },
+  'stale-lineage-file': {
+    files: {
+      'COLUMN_LINEAGE.csv':
+        'gold_table,gold_column,data_type\ndim_shop,shop_id,INT\nfact_sale,shop_id,INT\nfact_sale,day,STRING',
+    },
+  },
+};
+
+test('a sound star has no problem', () => {
+  expect(problemsOf(project({}))).toEqual([]);
+});
+
+test.each(RULES.map(({ name }) => name))('%s finds its fault alone, and its fix removes it', (rule) => {
+  const opened = project(FAULTS[rule]);
+  const problems = problemsOf(opened);
+  expect(problems.map((problem) => problem.rule)).toEqual([rule]);
+  if (!problems[0].fix) return;
+  opened.run(problems[0].fix.command);
+  expect(problemsOf(opened).filter(({ severity }) => severity !== 'info')).toEqual([]);
+});
+
+test.each([
+  ['a table', { sale: { grain: undefined, lint: { off: ['fact-without-grain'] } } }],
+  ['the project', { sale: { grain: undefined }, files: { 'starsmith.yaml': 'lint: {off: [fact-without-grain]}' } }],
+])('a rule can be switched off for %s', (_, changes) => {
+  expect(problemsOf(project(changes))).toEqual([]);
+});
+
+describe.skipIf(!hasCorpus)('the corpus', () => {
+  async function findings(set, keep) {
+    const problems = problemsOf(editing((await readFolder(corpusPath(set))).files));
+    return problems.filter(keep).map(({ rule, at }) => `${rule} ${at.file.replace(/.*\/|\..*/g, '')}`);
+  }
+
+  test('bikeshare has no error, and its key to an SCD2 business key is found', async () => {
+    const kept = ({ severity, rule }) => severity === 'error' || /stale|fans-out|disagrees/.test(rule);
+    expect(await findings('gold-yaml-bikeshare', kept)).toEqual(['key-fans-out fact_trip']);
+  });
+
+  test('waterworks has the faults that it lists, and no other error', async () => {
+    const kept = ({ severity, rule }) => severity === 'error' || /stale|unique|float|fact-to/.test(rule);
+    expect([...new Set(await findings('gold-yaml-waterworks', kept))].sort()).toEqual([
+      'dangling-key fact_alarm',
+      'dangling-key fact_sensor_reading',
+      'fact-to-fact fact_alarm',
+      'fact-to-fact fact_charge',
+      'fact-to-fact fact_sample_result',
+      'float-for-money fact_payment',
+      'invalid-type fact_tariff_price',
+      'key-column-missing fact_burst',
+      'key-column-missing fact_sample_result',
+      'key-not-unique fact_alarm',
+      'stale-erd 00_master_erd',
+    ]);
+  });
+});
