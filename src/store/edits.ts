@@ -109,24 +109,30 @@ async function catchUp() {
 
 let typing: { step: Transaction; at: number } | undefined;
 
-/**
- * Changes one file at once; the model follows a moment later. Undefined deletes the file. With `coalesce`, writes
- * to one file under one label with no pause between them are one undo step.
- */
-export function writeFile(
-  path: string,
-  content: FileContent | undefined,
-  { label = `edit ${path.split('/').at(-1)}`, coalesce = false } = {},
-) {
+interface WriteOptions {
+  readonly label?: string;
+  /** Writes to one file under one label with no pause between them are one undo step. */
+  readonly coalesce?: boolean;
+  /** Other files that change in the same step. */
+  readonly beside?: Readonly<Record<string, FileContent | undefined>>;
+}
+
+/** Changes one file at once; the model follows a moment later. Undefined deletes the file. */
+export function writeFile(path: string, content: FileContent | undefined, options: WriteOptions = {}) {
+  const { label = `edit ${path.split('/').at(-1)}`, coalesce = false, beside = {} } = options;
   const state = getState();
-  const current = state.files.get(path);
-  if (sameContent(current, content)) return;
+  if (sameContent(state.files.get(path), content)) return;
+  const written = [[path, content] as const, ...Object.entries(beside)];
+  const changes = written.map(([path, after]) => ({ path, before: state.files.get(path), after }));
   const last = typing && Date.now() - typing.at < TYPING_PAUSE_MS ? typing.step : undefined;
   const joins = coalesce && last === state.undoStack.at(-1) && last?.label === label && last.changes[0]?.path === path;
-  const step = { label, changes: [{ path, before: joins ? last.changes[0]?.before : current, after: content }] };
+  const joined = new Map((joins ? last.changes : []).map((change) => [change.path, change]));
+  for (const change of changes)
+    joined.set(change.path, { ...change, before: (joined.get(change.path) ?? change).before });
+  const step = { label, changes: [...joined.values()] };
   typing = coalesce ? { step, at: Date.now() } : undefined;
   setState({
-    files: applyTransaction(state.files, { label, changes: [{ path, before: current, after: content }] }),
+    files: applyTransaction(state.files, { label, changes }),
     checking: true,
     ...recorded(joins ? { ...state, undoStack: state.undoStack.slice(0, -1) } : state, step),
   });

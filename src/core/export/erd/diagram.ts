@@ -77,12 +77,18 @@ export const MAX_TEXT = 49_000;
 export const MAX_RELATIONSHIPS = 490;
 
 /** The tables in groups that Mermaid will draw: one group, unless there are very many. */
-export function drawableParts(model: Model, tables: readonly Table[], options: DiagramOptions = {}): Table[][] {
+export function drawableParts(
+  model: Model,
+  tables: readonly Table[],
+  options?: DiagramOptions,
+  most = Infinity,
+): Table[][] {
   const parts: Table[][] = [[]];
   let [text, relationships] = [0, 0];
   for (const table of [...byDomain(tables).values()].flat()) {
     const size = erDiagram(model, [table], options).length;
-    if (text > 0 && (text + size > MAX_TEXT || relationships + table.foreignKeys.length > MAX_RELATIONSHIPS)) {
+    const overflows = text + size > MAX_TEXT || relationships + table.foreignKeys.length > MAX_RELATIONSHIPS;
+    if (text > 0 && (overflows || parts.at(-1)?.length === most)) {
       parts.push([]);
       [text, relationships] = [0, 0];
     }
