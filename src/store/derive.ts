@@ -1,7 +1,7 @@
 import type { Model } from '../core/model/types';
 import { type DesignerState, type LintProblem, type Selection, useDesigner } from './designer';
+import { latestOnly } from './latest-only';
 import { services } from './services';
-import { toastError } from './toasts';
 
 /** The part of the state that follows from a new model. The selection loses the tables that are gone. */
 export function withModel(model: Model, selection: Selection): Partial<DesignerState> {
@@ -27,22 +27,6 @@ function withProblems(found: readonly LintProblem[], before: DesignerState): Par
     else changed = true;
   }
   return changed ? { problemsByFile, problems: [...problemsByFile.values()].flat() } : {};
-}
-
-/** Runs `work` now, and once more after it ends if it was asked for again meanwhile. */
-function latestOnly(work: () => Promise<void>) {
-  let running = false;
-  let wanted = false;
-  return async () => {
-    wanted = true;
-    if (running) return;
-    running = true;
-    while (wanted) {
-      wanted = false;
-      await work().catch(toastError);
-    }
-    running = false;
-  };
 }
 
 export const refreshProblems = latestOnly(async () => {

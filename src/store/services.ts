@@ -1,6 +1,7 @@
 import type { Command } from '../core/edit/commands';
 import type { Transaction } from '../core/edit/transaction';
 import type { Model } from '../core/model/types';
+import type { Journal, Library, SnapshotStore } from '../core/project/file-store';
 import type { ProjectFiles } from '../core/project/files';
 import type { LintProblem } from './designer';
 
@@ -9,12 +10,17 @@ export interface ModelService {
   /** Tables that did not change since the last call keep their identity. `fresh` starts another project. */
   read(files: ProjectFiles, fresh?: boolean): Promise<Model>;
   run(files: ProjectFiles, command: Command): Promise<Transaction>;
+  /** Rejects when the files have a newer format than this program reads. */
+  checkFormat(files: ProjectFiles): Promise<void>;
   /** Every problem of what was read last, located. */
   check(): Promise<readonly LintProblem[]>;
 }
 
 /** What the platform does for the store and the views. Make each member cheap until it is first called. */
 export interface Services {
+  readonly library: Library;
+  readonly snapshots: SnapshotStore;
+  readonly journal: Journal;
   readonly model: ModelService;
 }
 

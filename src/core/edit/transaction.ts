@@ -20,7 +20,7 @@ export interface Transaction {
 }
 
 export function sameContent(a: FileContent | undefined, b: FileContent | undefined): boolean {
-  if (typeof a !== 'object' || typeof b !== 'object') return a === b;
+  if (a === b || typeof a !== 'object' || typeof b !== 'object') return a === b;
   return a.length === b.length && a.every((byte, index) => byte === b[index]);
 }
 

@@ -3,9 +3,7 @@ import { join, resolve, sep } from 'node:path';
 import { InputError, messageOf } from '../../core/model/problem';
 import { designRoot, type FileContent, type ProjectFiles, toContent } from '../../core/project/files';
 import { LIMITS, megabytes } from '../../core/project/limits';
-
-/** Hidden files and installed packages are never part of a design. */
-export const isIgnored = (name: string) => name.startsWith('.') || name === 'node_modules' || name === '__pycache__';
+import { isIgnored } from '../../core/project/paths';
 
 /** A link counts only when it leads to a file inside the folder, so that a project cannot read what lies outside. */
 function isInnerFile(link: string, root: string): boolean {

@@ -48,7 +48,6 @@ export function CommitInput({ value, onCommit, ...rest }: CommitInputProps) {
   return (
     <Input
       value={draft?.text ?? value}
-      data-draft={draft ? true : undefined}
       onChange={(event) => setDraft({ text: event.target.value })}
       onBlur={commit}
       onKeyDown={({ key }) => {

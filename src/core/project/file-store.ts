@@ -1,0 +1,89 @@
+import { type FileChange, sameContent } from '../edit/transaction';
+import type { ProjectFiles } from './files';
+
+/** Holds a project's files, and may be changed by others meanwhile. A failure's message is written for the user. */
+export interface FileStore {
+  read(): Promise<ProjectFiles>;
+  /** False, with nothing written, when a file is no longer what its change was made against. */
+  write(changes: readonly FileChange[]): Promise<boolean>;
+  /** Calls back when `read` may give something new, or fail. Returns how to stop. */
+  watch(onChange: () => void): () => void;
+}
+
+/** A project, and where it lives. */
+export interface Home {
+  /** Keys the project's snapshots and unsaved edits. */
+  readonly id: string;
+  readonly name: string;
+  /** The folder on disk; undefined for a project in the browser's storage. */
+  readonly folder?: string;
+  readonly readOnly?: boolean;
+  /** The address fragment that opens it again. */
+  readonly address: string;
+  readonly store: FileStore;
+}
+
+export interface ProjectEntry extends Pick<Home, 'id' | 'name' | 'folder' | 'address'> {
+  readonly changedAt: number;
+}
+
+export interface Library {
+  /** The last changed comes first. */
+  list(): Promise<ProjectEntry[]>;
+  /** Nothing is stored until the first write. */
+  create(name: string): Home;
+  /** Undefined when the address names no project. */
+  open(address: string): Promise<Home | undefined>;
+  /** Absent where the browser cannot edit a folder in place. Undefined when the user cancels. */
+  readonly pickFolder?: () => Promise<Home | undefined>;
+  rename(id: string, name: string): Promise<void>;
+  /** A folder is only forgotten. */
+  remove(id: string): Promise<void>;
+}
+
+export interface Snapshot {
+  readonly id: string;
+  readonly project: string;
+  readonly label: string;
+  readonly takenAt: number;
+  readonly automatic: boolean;
+  /** Large files that an automatic snapshot left out. Restoring leaves them as they are. */
+  readonly omitted: readonly string[];
+}
+
+export interface SnapshotStore {
+  /** The newest comes first. */
+  list(project: string): Promise<Snapshot[]>;
+  add(snapshot: Snapshot, files: ProjectFiles): Promise<void>;
+  files(id: string): Promise<ProjectFiles>;
+  remove(id: string): Promise<void>;
+}
+
+/** The edits that the store has not confirmed yet. It is written at once, so that it outlives a killed page. */
+export interface Journal {
+  /** Replaces what this page noted before. False when the edits could not be kept. */
+  note(project: string, changes: readonly FileChange[]): boolean;
+  /** What earlier pages left. The next `note` replaces that too. */
+  recover(project: string): FileChange[];
+}
+
+export function changesBetween(before: ProjectFiles, after: ProjectFiles): FileChange[] {
+  if (before === after) return [];
+  const changes: FileChange[] = [];
+  for (const [path, content] of after) {
+    if (!sameContent(before.get(path), content)) changes.push({ path, before: before.get(path), after: content });
+  }
+  for (const [path, content] of before) if (!after.has(path)) changes.push({ path, before: content, after: undefined });
+  return changes;
+}
+
+/** Unlike `applyTransaction`, it does not ask what the files held. */
+export function withChanges(files: ProjectFiles, changes: readonly Omit<FileChange, 'before'>[]): ProjectFiles {
+  if (changes.length === 0) return files;
+  const next = new Map(files);
+  for (const { path, after } of changes) {
+    if (after === undefined) next.delete(path);
+    else next.set(path, after);
+  }
+  return next;
+}

@@ -1,0 +1,21 @@
+import { createRoot } from 'react-dom/client';
+import { createModelClient } from './platform/browser/model/model-client';
+import { journal } from './platform/browser/storage/journal';
+import { library } from './platform/browser/storage/library';
+import { snapshotStore } from './platform/browser/storage/snapshot-store';
+import { provideServices } from './store/services';
+import './ui/kit/kit.css';
+import { followAddress } from './ui/projects/address';
+import { App } from './ui/shell/app';
+import { keepPreferences } from './ui/shell/preferences';
+
+provideServices({
+  library,
+  snapshots: snapshotStore,
+  journal,
+  model: createModelClient(),
+});
+
+keepPreferences();
+followAddress();
+createRoot(document.getElementById('root') ?? document.body).render(<App />);

@@ -1,0 +1,4 @@
+import { expose } from 'comlink';
+import { createCheckHost } from './check-host';
+
+expose(createCheckHost());

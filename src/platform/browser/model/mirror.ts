@@ -1,0 +1,45 @@
+import type { FileChange } from '../../../core/edit/transaction';
+import type { Model, Source, Table } from '../../../core/model/types';
+import { changesBetween } from '../../../core/project/file-store';
+import type { ProjectFiles } from '../../../core/project/files';
+
+// Both sides of a worker hold a copy, and only what changed crosses. What did not change keeps its identity.
+
+export type FilesDelta = readonly Omit<FileChange, 'before'>[];
+
+export const filesDelta = (before: ProjectFiles, after: ProjectFiles): FilesDelta =>
+  changesBetween(before, after).map(({ path, after }) => ({ path, after }));
+
+/** A number stands for the item at that index of the list before. */
+type ListDelta<T> = readonly (T | number)[];
+
+function listDelta<T extends object>(before: readonly T[], after: readonly T[]): ListDelta<T> {
+  const indexes = new Map(before.map((item, index) => [item, index]));
+  return after.map((item) => indexes.get(item) ?? item);
+}
+
+function patchList<T extends object>(before: readonly T[], delta: ListDelta<T>): readonly T[] {
+  if (delta.length === before.length && delta.every((item, index) => item === index)) return before;
+  return delta.flatMap((item) => (typeof item === 'number' ? (before[item] ?? []) : item));
+}
+
+export interface ModelDelta {
+  readonly settings?: Model['settings'];
+  readonly tables: ListDelta<Table>;
+  readonly sources: ListDelta<Source>;
+}
+
+export const modelDelta = (before: Model | undefined, after: Model): ModelDelta => ({
+  settings: before?.settings === after.settings ? undefined : after.settings,
+  tables: listDelta(before?.tables ?? [], after.tables),
+  sources: listDelta(before?.sources ?? [], after.sources),
+});
+
+export function patchModel(before: Model | undefined, delta: ModelDelta): Model {
+  const settings = delta.settings ?? before?.settings;
+  if (!settings) throw new Error('The first delta of a model must hold its settings.');
+  const tables = patchList(before?.tables ?? [], delta.tables);
+  const sources = patchList(before?.sources ?? [], delta.sources);
+  const same = settings === before?.settings && tables === before.tables && sources === before.sources;
+  return same ? before : { settings, tables, sources };
+}

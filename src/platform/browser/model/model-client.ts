@@ -1,0 +1,58 @@
+import type { Command } from '../../../core/edit/commands';
+import type { Problem } from '../../../core/model/problem';
+import type { Model } from '../../../core/model/types';
+import { type ProjectFiles, SETTINGS_FILE } from '../../../core/project/files';
+import { workerClient } from '../worker-client';
+import type { CheckHost } from './check-host';
+import { filesDelta, modelDelta, patchModel } from './mirror';
+import type { ModelHost } from './model-host';
+
+/** The first check waits this long, so that the canvas has the network and the processor first. */
+const HEAD_START_MS = 600;
+
+/** Gives what changed since it was last called. */
+function fileFeed() {
+  let sent: ProjectFiles = new Map();
+  return (files: ProjectFiles) => {
+    const delta = filesDelta(sent, files);
+    sent = files;
+    return delta;
+  };
+}
+
+/** Two workers, so that an edit never waits for the checks of the edit before it. */
+export function createModelClient() {
+  const reader = workerClient<ModelHost>(new Worker(new URL('./model.worker.ts', import.meta.url), { type: 'module' }));
+  const [toReader, toChecker] = [fileFeed(), fileFeed()];
+  let checker: ReturnType<typeof startChecker> | undefined;
+  let last: { files: ProjectFiles; model: Model; problems: readonly Problem[] } | undefined;
+  let checked: Model | undefined;
+
+  async function startChecker() {
+    await new Promise((resolve) => setTimeout(resolve, HEAD_START_MS));
+    // Should it fail, the first command says why.
+    reader((host) => host.warmUp()).catch(() => undefined);
+    return workerClient<CheckHost>(new Worker(new URL('./check.worker.ts', import.meta.url), { type: 'module' }));
+  }
+
+  return {
+    async read(files: ProjectFiles, fresh?: boolean) {
+      const { model, problems } = await reader((host) => host.read(toReader(files), fresh));
+      last = { files, model: patchModel(last?.model, model), problems: problems ?? last?.problems ?? [] };
+      return last.model;
+    },
+    run: (files: ProjectFiles, command: Command) => reader((host) => host.run(toReader(files), command)),
+    async checkFormat(files: ProjectFiles) {
+      await reader((host) => host.checkFormat(files.get(SETTINGS_FILE) ?? ''));
+    },
+    async check() {
+      checker ??= startChecker();
+      const call = await checker;
+      if (!last) return [];
+      const { files, model, problems } = last;
+      const changedModel = modelDelta(checked, model);
+      checked = model;
+      return call((host) => host.check(toChecker(files), changedModel, problems));
+    },
+  };
+}

@@ -1,0 +1,4 @@
+import { expose } from 'comlink';
+import { createModelHost } from './model-host';
+
+expose(createModelHost());

@@ -1,0 +1,88 @@
+import type { FileChange } from '../core/edit/transaction';
+import { InputError } from '../core/model/problem';
+import { type Home, withChanges } from '../core/project/file-store';
+import type { FileContent, ProjectFiles } from '../core/project/files';
+import { NO_PROJECT, useDesigner } from './designer';
+import { editsSettled, loadFiles } from './edits';
+import { useSaving } from './saving';
+import { services } from './services';
+import { snapshotWhileEditing, takeAutomaticSnapshot } from './snapshots';
+import { Sync } from './sync';
+import { toast } from './toasts';
+import { useView } from './view';
+
+let current: { sync: Sync; stopSnapshots: () => void } | undefined;
+
+function leave() {
+  current?.sync.stop();
+  current?.stopSnapshots();
+  current = undefined;
+  useView.setState({ dialog: undefined, revealed: undefined, spotlight: undefined });
+}
+
+/** Resolves once every edit so far has been saved, or has failed to be. */
+export async function saveNow() {
+  await editsSettled();
+  await current?.sync.run();
+}
+
+/** Some edit is nowhere but in this page. */
+export const wouldLoseWork = () => current?.sync.isSafe === false;
+
+async function enter(home: Home, base: ProjectFiles, files: ProjectFiles, mustRead: boolean) {
+  await services().model.checkFormat(files);
+  await loadFiles(files);
+  leave();
+  current = { sync: new Sync(home, base, mustRead), stopSnapshots: snapshotWhileEditing() };
+}
+
+/** Opens a project, with the edits that an earlier page could not save. If it is refused, the open one stays. */
+export async function openHome(home: Home) {
+  await saveNow();
+  const stored = await home.store.read();
+  await services().model.checkFormat(stored);
+  const unsaved = services().journal.recover(home.id);
+  const base = withChanges(
+    stored,
+    unsaved.map(({ path, before }) => ({ path, after: before })),
+  );
+  const files = withChanges(stored, unsaved);
+  // Read once more, for what changed before the watching began.
+  await enter(home, base, files, true);
+  if (unsaved.some(({ path, after }) => stored.get(path) !== after)) {
+    toast({ message: 'Edits that had not been saved were recovered.' });
+  }
+}
+
+/** A new project in the browser's storage. Its name gets a number when it is taken. */
+export async function createProject(name: string, files: ProjectFiles) {
+  if (files.size === 0) throw new InputError(`${name} holds no files.`);
+  await saveNow();
+  const { library } = services();
+  const taken = new Set((await library.list().catch(() => [])).map((project) => project.name));
+  let free = name;
+  for (let number = 2; taken.has(free); number += 1) free = `${name} ${number}`;
+  await enter(library.create(free), new Map(), files, false);
+}
+
+export async function renameProject(id: string, name: string) {
+  await services().library.rename(id, name);
+  useSaving.setState(({ home }) => (home?.id === id ? { home: { ...home, name } } : {}));
+}
+
+export async function deleteProject(id: string) {
+  await saveNow();
+  await services().library.remove(id);
+  if (useSaving.getState().home?.id !== id) return;
+  leave();
+  useDesigner.setState(NO_PROJECT);
+  useSaving.setState({ home: undefined, unsaved: false, failure: undefined, conflicts: [] });
+}
+
+/** Both sides go into snapshots first, so that the one not chosen outlives this page. */
+export async function settleConflict(conflict: FileChange, choice: FileContent | undefined) {
+  const { files } = useDesigner.getState();
+  await takeAutomaticSnapshot(`Your ${conflict.path}, from a conflict`, files);
+  await takeAutomaticSnapshot(`Their ${conflict.path}, from a conflict`, withChanges(files, [conflict]));
+  await current?.sync.settle(conflict, choice);
+}

@@ -1,0 +1,126 @@
+import { type FileChange, sameContent } from '../core/edit/transaction';
+import { messageOf } from '../core/model/problem';
+import { changesBetween, type Home, withChanges } from '../core/project/file-store';
+import { type FileContent, type ProjectFiles, SETTINGS_FILE } from '../core/project/files';
+import { useDesigner } from './designer';
+import { transact } from './edits';
+import { latestOnly } from './latest-only';
+import { type SavingState, useSaving } from './saving';
+import { services } from './services';
+
+const RETRY_MS = 3000;
+
+/** Sorts outside changes by what became of the same files here. */
+function sortOut(outside: readonly FileChange[], mine: ProjectFiles) {
+  const isHere = (change: FileChange, side: 'before' | 'after') => sameContent(mine.get(change.path), change[side]);
+  return {
+    agreed: outside.filter((change) => isHere(change, 'before') || isHere(change, 'after')),
+    incoming: outside.filter((change) => isHere(change, 'before')),
+    conflicts: outside.filter((change) => !isHere(change, 'before') && !isHere(change, 'after')),
+  };
+}
+
+/** Keeps the project that is open now and its home alike. `base` is the last state that both sides shared. */
+export class Sync {
+  private readonly opened = useDesigner.getState().opened;
+  private readonly stopListening: readonly (() => void)[];
+  private files = useDesigner.getState().files;
+  private conflicts: readonly FileChange[] = [];
+  private retry: ReturnType<typeof setTimeout> | undefined;
+  /** Every edit is in the home or in the journal, so leaving loses nothing. */
+  isSafe = true;
+
+  constructor(
+    private readonly home: Home,
+    private base: ProjectFiles,
+    private mustRead: boolean,
+  ) {
+    this.stopListening = [
+      home.store.watch(() => {
+        this.mustRead = true;
+        void this.run();
+      }),
+      useDesigner.subscribe(({ files }) => {
+        if (!this.isOpen || files === this.files) return;
+        this.files = files;
+        this.report();
+        void this.run();
+      }),
+    ];
+    this.report({ home, failure: undefined, savedAt: undefined });
+    void this.run();
+  }
+
+  /** Resolves when there is nothing more to read or write, or it has failed. */
+  readonly run = latestOnly(async () => {
+    clearTimeout(this.retry);
+    if (!this.isOpen) return;
+    try {
+      if (this.mustRead || this.conflicts.length > 0) await this.pull();
+      this.report({ ...(await this.push()), failure: undefined });
+    } catch (error) {
+      // A write that failed may have been carried out, wholly or in part.
+      this.mustRead = true;
+      this.report({ failure: messageOf(error) });
+      this.retry = setTimeout(this.run, RETRY_MS);
+    }
+  });
+
+  /** Takes their side and then the choice, as two undo steps, so that either side can be had back. */
+  async settle(conflict: FileChange, choice: FileContent | undefined) {
+    const { path } = conflict;
+    const set = (label: string, after: FileContent | undefined) =>
+      transact((files) => ({ label, changes: changesBetween(files, withChanges(files, [{ path, after }])) }));
+    await set(`take their ${path}`, conflict.after);
+    this.base = withChanges(this.base, [conflict]);
+    await set(`settle the conflict in ${path}`, choice);
+    await this.run();
+  }
+
+  stop() {
+    clearTimeout(this.retry);
+    for (const stop of this.stopListening) stop();
+  }
+
+  private get isOpen() {
+    return useDesigner.getState().opened === this.opened;
+  }
+
+  private async pull() {
+    this.mustRead = false;
+    const stored = await this.home.store.read();
+    if (!sameContent(stored.get(SETTINGS_FILE), this.base.get(SETTINGS_FILE)))
+      await services().model.checkFormat(stored);
+    let sorted = sortOut([], this.files);
+    await transact((files) => {
+      if (this.isOpen) sorted = sortOut(changesBetween(this.base, stored), files);
+      const label = this.home.folder ? 'the change on disk' : 'the change from another tab';
+      return { label, changes: this.isOpen ? sorted.incoming : [] };
+    });
+    this.base = withChanges(this.base, sorted.agreed);
+    this.conflicts = sorted.conflicts;
+  }
+
+  private async push(): Promise<Partial<SavingState>> {
+    const disputed = new Set(this.conflicts.map(({ path }) => path));
+    const changes = changesBetween(this.base, this.files).filter(({ path }) => !disputed.has(path));
+    if (changes.length === 0) return {};
+    if (await this.home.store.write(changes)) {
+      this.base = withChanges(this.base, changes);
+      return { savedAt: Date.now() };
+    }
+    // Someone else wrote first. Reading must show what, or trying again would never end.
+    const tried = this.base;
+    await this.pull();
+    if (this.base === tried && this.conflicts.length <= disputed.size) {
+      throw new Error(`${changes[0]?.path} or a file saved with it clashes with one that is not part of the project.`);
+    }
+    return this.push();
+  }
+
+  private report(news: Partial<SavingState> = {}) {
+    const pending = changesBetween(this.base, this.files);
+    this.isSafe = services().journal.note(this.home.id, pending);
+    if (this.isOpen) useSaving.setState({ ...news, unsaved: pending.length > 0, conflicts: this.conflicts });
+  }
+}

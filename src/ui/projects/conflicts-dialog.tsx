@@ -1,0 +1,99 @@
+import { applyPatch, diffLines, structuredPatch } from 'diff';
+import { useEffect, useMemo, useState } from 'react';
+import type { FileChange } from '../../core/edit/transaction';
+import type { FileContent } from '../../core/project/files';
+import { useDesigner } from '../../store/designer';
+import { settleConflict } from '../../store/projects';
+import { useSaving } from '../../store/saving';
+import { toastError } from '../../store/toasts';
+import { closeDialog } from '../../store/view';
+import { Button } from '../kit/button';
+import { Dialog } from '../kit/dialog';
+import styles from './projects.module.css';
+
+type Side = FileContent | undefined;
+
+const LONGEST_SHOWN = 500_000;
+const DIFF_TIMEOUT_MS = 500;
+
+const isShown = (side: Side): side is string => typeof side === 'string' && side.length <= LONGEST_SHOWN;
+
+/** Both sets of edits in one text, when they lie apart. */
+function combine({ before, after }: FileChange, mine: Side): string | undefined {
+  if (!isShown(before) || !isShown(after) || !isShown(mine)) return undefined;
+  const patch = structuredPatch('', '', before, mine, '', '', { context: 2, timeout: DIFF_TIMEOUT_MS });
+  return (patch && applyPatch(after, patch)) || undefined;
+}
+
+/** One side's text, with the lines marked that the other side lacks. */
+function Version({ title, side, other }: { title: string; side: Side; other: Side }) {
+  const parts = useMemo(() => {
+    if (!isShown(side)) return undefined;
+    const changes = isShown(other) ? diffLines(other, side, { timeout: DIFF_TIMEOUT_MS }) : undefined;
+    let offset = 0;
+    return (changes ?? [{ value: side, added: true, removed: false }])
+      .filter(({ removed }) => !removed)
+      .map(({ value, added }) => {
+        offset += value.length;
+        return { value, added, offset };
+      });
+  }, [side, other]);
+  return (
+    <section className={styles.version} aria-label={title}>
+      <h3>{title}</h3>
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it must scroll from the keyboard */}
+      <pre tabIndex={0} ref={(element) => element?.querySelector('mark')?.scrollIntoView({ block: 'center' })}>
+        {parts?.map(({ value, added, offset }) => (added ? <mark key={offset}>{value}</mark> : value)) ??
+          (side === undefined
+            ? 'The file is deleted.'
+            : `${side.length.toLocaleString()} bytes that cannot be shown here.`)}
+      </pre>
+    </section>
+  );
+}
+
+function Conflict({ conflict, others }: { conflict: FileChange; others: number }) {
+  const mine = useDesigner((state) => state.files.get(conflict.path));
+  const where = useSaving((state) => (state.home?.folder ? 'on disk' : 'from the other tab'));
+  const combined = useMemo(() => combine(conflict, mine), [conflict, mine]);
+  const [busy, setBusy] = useState(false);
+  const choose = (choice: Side) => async () => {
+    setBusy(true);
+    await settleConflict(conflict, choice).catch(toastError);
+    setBusy(false);
+  };
+  const footer = (
+    <>
+      <span className={`muted ${styles.grow}`}>
+        Both versions are kept under Snapshots. {others > 0 && `${others} more to settle after this one.`}
+      </span>
+      <Button disabled={busy} onClick={choose(mine)}>
+        Keep mine
+      </Button>
+      <Button disabled={busy} onClick={choose(conflict.after)}>
+        Take theirs
+      </Button>
+      {combined !== undefined && (
+        <Button variant="primary" disabled={busy} onClick={choose(combined)}>
+          Combine both
+        </Button>
+      )}
+    </>
+  );
+  return (
+    <Dialog title={`Conflict in ${conflict.path}`} size="large" footer={footer}>
+      <div className={styles.versions}>
+        <Version title="Mine, in this page" side={mine} other={conflict.after} />
+        <Version title={`Theirs, ${where}`} side={conflict.after} other={mine} />
+      </div>
+    </Dialog>
+  );
+}
+
+export default function ConflictsDialog() {
+  const [conflict, ...others] = useSaving((state) => state.conflicts);
+  useEffect(() => {
+    if (!conflict) closeDialog();
+  }, [conflict]);
+  return conflict && <Conflict conflict={conflict} others={others.length} />;
+}

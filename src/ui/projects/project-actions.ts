@@ -1,0 +1,101 @@
+import { InputError } from '../../core/model/problem';
+import { DESIGN_FOLDER, fileStem, type ProjectFiles, toContent } from '../../core/project/files';
+import { LIMITS, megabytes } from '../../core/project/limits';
+import { selectDesign } from '../../core/project/paths';
+import { useDesigner } from '../../store/designer';
+import { editsSettled } from '../../store/edits';
+import { createProject, openHome, saveNow, wouldLoseWork } from '../../store/projects';
+import { useSaving } from '../../store/saving';
+import { services } from '../../store/services';
+import { toast, toastError } from '../../store/toasts';
+import { openDialog } from '../../store/view';
+import { downloadZip, pickFiles } from '../kit/transfer';
+
+const LOSS_WARNING = 'The open project has edits that could not be saved. Leave it, and lose them?';
+
+/** Shows progress while `open` replaces the project, and a refusal if it fails. */
+export async function opening(open: () => Promise<unknown>) {
+  await saveNow();
+  if (wouldLoseWork() && !confirm(LOSS_WARNING)) return;
+  useSaving.setState({ opening: true });
+  await open().catch(toastError);
+  useSaving.setState({ opening: false });
+}
+
+async function createBlank() {
+  const { blankProject } = await import('../../core/project/examples');
+  await createProject('Untitled', blankProject('untitled'));
+}
+
+export const startBlank = () => opening(createBlank);
+
+export const startExample = (name: string) =>
+  opening(async () => createProject(name, await (await import('../../core/project/examples')).loadExample(name)));
+
+/** Importing needs a project to import into. */
+export async function startImport(files?: readonly File[]) {
+  if (useDesigner.getState().opened === 0) await startBlank();
+  openDialog({ name: 'import', files });
+}
+
+export const openListed = (address: string) =>
+  opening(async () => {
+    const home = await services().library.open(address);
+    if (home) await openHome(home);
+  });
+
+export const saveCopy = () =>
+  createProject(useSaving.getState().home?.name ?? 'Untitled', useDesigner.getState().files).catch(toastError);
+
+async function createCopyOf(name: string, { files, leftOut }: { files: ProjectFiles; leftOut: number }) {
+  if (![...files.keys()].some((path) => /\.ya?ml$/i.test(path))) {
+    throw new InputError(`${name} holds no YAML files, so it is no project. Use Import for other formats.`);
+  }
+  await createProject(name.replace(/\.zip$/i, ''), files);
+  if (leftOut === 0) return;
+  toast({
+    message: `${leftOut} ${leftOut === 1 ? 'file' : 'files'} outside the design folder ${leftOut === 1 ? 'was' : 'were'} left out.`,
+  });
+}
+
+export const openZip = (zip: File) =>
+  opening(async () => {
+    if (zip.size > LIMITS.projectBytes) {
+      throw new InputError(`${zip.name} is larger than ${megabytes(LIMITS.projectBytes)}, which is the limit.`);
+    }
+    const { unzipProject } = await import('../../core/project/zip');
+    await createCopyOf(zip.name, unzipProject(zip.name, new Uint8Array(await zip.arrayBuffer())));
+  });
+
+/** Copies a folder into the browser's storage. The paths start with the folder's name. */
+export async function copyFolder(listed: readonly { path: string; file: File }[]) {
+  const { design, leftOut } = selectDesign(listed.map((entry) => ({ ...entry, size: entry.file.size })));
+  const read = design.map(
+    async ({ path, file }) => [path, toContent(new Uint8Array(await file.arrayBuffer()))] as const,
+  );
+  const name = listed[0]?.path.split('/')[0] ?? 'The folder';
+  await createCopyOf(name, { files: new Map(await Promise.all(read)), leftOut });
+}
+
+export async function chooseZip() {
+  const [zip] = await pickFiles({ accept: '.zip' });
+  if (zip) await openZip(zip);
+}
+
+/** In place where the browser allows it, and as a copy elsewhere. */
+export async function chooseFolder() {
+  const { pickFolder } = services().library;
+  if (pickFolder) {
+    const home = await pickFolder().catch(toastError);
+    if (home) await opening(() => openHome(home));
+    return;
+  }
+  const files = await pickFiles({ folder: true });
+  if (files.length > 0) await opening(() => copyFolder(files.map((file) => ({ path: file.webkitRelativePath, file }))));
+}
+
+export async function downloadProject() {
+  await editsSettled();
+  const name = fileStem(useSaving.getState().home?.name ?? DESIGN_FOLDER);
+  await downloadZip(`${name}.zip`, useDesigner.getState().files, DESIGN_FOLDER).catch(toastError);
+}

@@ -1,0 +1,81 @@
+import { Camera, Download, Trash2 } from 'lucide-react';
+import { type SyntheticEvent, useState } from 'react';
+import type { Snapshot } from '../../core/project/file-store';
+import { DESIGN_FOLDER, fileStem } from '../../core/project/files';
+import { undo } from '../../store/edits';
+import { services } from '../../store/services';
+import { listSnapshots, restoreSnapshot, snapshotFiles, takeSnapshot } from '../../store/snapshots';
+import { toast } from '../../store/toasts';
+import { closeDialog } from '../../store/view';
+import { Badge } from '../kit/badge';
+import { Button, IconButton } from '../kit/button';
+import { Dialog } from '../kit/dialog';
+import { Input } from '../kit/field';
+import { downloadZip } from '../kit/transfer';
+import styles from './projects.module.css';
+import { formatTime, useLoaded } from './use-loaded';
+
+async function restore(snapshot: Snapshot) {
+  const changed = await restoreSnapshot(snapshot);
+  closeDialog();
+  if (changed)
+    toast({ message: `Restored “${snapshot.label}”.`, tone: 'success', action: { title: 'Undo', run: undo } });
+  else toast({ message: `The project is already as in “${snapshot.label}”.` });
+}
+
+const download = async (snapshot: Snapshot) =>
+  downloadZip(`${fileStem(snapshot.label)}.zip`, await snapshotFiles(snapshot), DESIGN_FOLDER);
+
+export default function SnapshotsDialog() {
+  const { items: snapshots, failure, change } = useLoaded(listSnapshots);
+  const [label, setLabel] = useState('');
+  const take = (event: SyntheticEvent) => {
+    event.preventDefault();
+    setLabel('');
+    void change(takeSnapshot(label.trim() || 'Snapshot'));
+  };
+  return (
+    <Dialog title="Snapshots" size="medium">
+      <form className={styles.inline} onSubmit={take}>
+        <Input
+          aria-label="Snapshot name"
+          placeholder="Name this version"
+          value={label}
+          onChange={({ target }) => setLabel(target.value)}
+        />
+        <Button type="submit" variant="primary" icon={Camera}>
+          Take snapshot
+        </Button>
+      </form>
+      <p className="muted">
+        Snapshots stay in this browser. One is also taken before your first edit and every ten minutes of editing; the
+        last twenty of those are kept.
+      </p>
+      {failure && <p className={styles.failure}>{failure}</p>}
+      <ul className={styles.list} hidden={!snapshots?.length}>
+        {snapshots?.map((snapshot) => (
+          <li key={snapshot.id}>
+            <span className={styles.grow}>
+              <span title={snapshot.label}>{snapshot.label}</span>
+              {snapshot.automatic && <Badge>Automatic</Badge>}
+            </span>
+            <time className="muted">{formatTime(snapshot.takenAt)}</time>
+            <Button aria-label={`Restore ${snapshot.label}`} onClick={() => change(restore(snapshot))}>
+              Restore
+            </Button>
+            <IconButton
+              icon={Download}
+              label={`Download ${snapshot.label}`}
+              onClick={() => change(download(snapshot))}
+            />
+            <IconButton
+              icon={Trash2}
+              label={`Delete ${snapshot.label}`}
+              onClick={() => change(services().snapshots.remove(snapshot.id))}
+            />
+          </li>
+        ))}
+      </ul>
+    </Dialog>
+  );
+}

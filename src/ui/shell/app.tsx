@@ -1,0 +1,72 @@
+import { Suspense, useEffect } from 'react';
+import { useDesigner } from '../../store/designer';
+import { useSaving } from '../../store/saving';
+import { toastError } from '../../store/toasts';
+import { closeDialog, useView } from '../../store/view';
+import { useActions } from '../kit/actions';
+import { Progress } from '../kit/empty-state';
+import { listenForDrops } from '../projects/drops';
+import { SaveBanner } from '../projects/save-state';
+import { Welcome } from '../projects/welcome';
+import { SHELL_ACTIONS } from './actions';
+import { Boundary } from './boundary';
+import { Side, Slots } from './panes';
+import styles from './shell.module.css';
+import { listenForShortcuts } from './shortcuts';
+import { Toasts } from './toasts';
+import { TopBar } from './top-bar';
+import { DIALOGS } from './views';
+
+function OpenDialog() {
+  const name = useView((state) => state.dialog?.name);
+  if (!name) return null;
+  const Content = DIALOGS[name];
+  const fail = (error: unknown) => {
+    closeDialog();
+    toastError(error);
+  };
+  return (
+    <Boundary key={name} title="The dialog" onError={fail}>
+      <Suspense>
+        <Content />
+      </Suspense>
+    </Boundary>
+  );
+}
+
+function Designer() {
+  useActions(SHELL_ACTIONS);
+  return (
+    <>
+      <TopBar />
+      <SaveBanner />
+      <div className={styles.panes}>
+        <Side pane="left" />
+        <main className={styles.centre}>
+          <Slots pane="centre" />
+        </main>
+        <Side pane="right" />
+        <Side pane="bottom" />
+      </div>
+    </>
+  );
+}
+
+export function App() {
+  const opened = useDesigner((state) => state.opened);
+  const opening = useSaving((state) => state.opening);
+  useEffect(listenForShortcuts, []);
+  useEffect(listenForDrops, []);
+  return (
+    <div className={styles.app}>
+      {opened > 0 ? <Designer key={opened} /> : !opening && <Welcome />}
+      {opening && (
+        <div className={styles.opening}>
+          <Progress label="Opening the project" />
+        </div>
+      )}
+      <OpenDialog />
+      <Toasts />
+    </div>
+  );
+}

@@ -1,0 +1,42 @@
+import { TriangleAlert } from 'lucide-react';
+import { Component, type ReactNode } from 'react';
+import { messageOf } from '../../core/model/problem';
+import { Button } from '../kit/button';
+import { EmptyState } from '../kit/empty-state';
+
+interface BoundaryProps {
+  readonly title: string;
+  /** Takes the place of the message in the pane. */
+  readonly onError?: (error: unknown) => void;
+  readonly children: ReactNode;
+}
+
+/** Keeps a view that crashes from taking the others with it. */
+export class Boundary extends Component<BoundaryProps, { message?: string }> {
+  override state: { message?: string } = {};
+
+  static getDerivedStateFromError(error: unknown) {
+    return { message: messageOf(error) };
+  }
+
+  override componentDidCatch(error: unknown) {
+    this.props.onError?.(error);
+  }
+
+  override render() {
+    const { title, onError, children } = this.props;
+    if (this.state.message === undefined) return children;
+    if (onError) return null;
+    const actions = (
+      <>
+        <Button onClick={() => this.setState({ message: undefined })}>Try again</Button>
+        <Button onClick={() => location.reload()}>Reload the page</Button>
+      </>
+    );
+    return (
+      <EmptyState icon={TriangleAlert} title={`${title} stopped working`} actions={actions}>
+        Your files are untouched, and the other views still work. {this.state.message}
+      </EmptyState>
+    );
+  }
+}

@@ -1,0 +1,109 @@
+import { ChevronDown, ChevronUp, CircleCheck, CircleX, Maximize2, Minimize2, TriangleAlert } from 'lucide-react';
+import { Activity, memo, Suspense, useState } from 'react';
+import { useShallow } from 'zustand/shallow';
+import { useDesigner } from '../../store/designer';
+import { type Pane, resizePane, type SidePane, showTab, togglePane, useView } from '../../store/view';
+import { Badge } from '../kit/badge';
+import { IconButton } from '../kit/button';
+import { Progress } from '../kit/empty-state';
+import { Tabs } from '../kit/tabs';
+import { Boundary } from './boundary';
+import styles from './shell.module.css';
+import { largestSize, Splitter } from './splitter';
+import { VIEWS, type View } from './views';
+
+/** Loads its view when it is first shown, and keeps the view's state from then on. */
+const Slot = memo(({ view: { title, Content }, shown }: { view: View<string>; shown: boolean }) => {
+  const [visited, setVisited] = useState(shown);
+  if (shown && !visited) setVisited(true);
+  if (!visited) return null;
+  return (
+    <Activity mode={shown ? 'visible' : 'hidden'}>
+      <div role="tabpanel" aria-label={title} className={styles.slot}>
+        <Boundary title={title}>
+          <Suspense fallback={<Progress label="Loading" />}>
+            <Content />
+          </Suspense>
+        </Boundary>
+      </div>
+    </Activity>
+  );
+});
+
+const useShownTab = (pane: Pane) =>
+  useView(({ tabs, open }) => (pane === 'centre' || open[pane] ? tabs[pane] : undefined));
+
+export function Slots({ pane }: { pane: Pane }) {
+  const shown = useShownTab(pane);
+  return VIEWS[pane].map((view) => <Slot key={view.id} view={view} shown={view.id === shown} />);
+}
+
+function ProblemCount() {
+  const problems = useDesigner((state) => state.problems);
+  const count = (severity: string) => problems.filter((problem) => problem.severity === severity).length;
+  const [errors, warnings] = [count('error'), count('warning')];
+  const unchecked = useDesigner((state) => state.checking && state.undoStack.length === 0);
+  if (errors + warnings === 0) return !unchecked && <CircleCheck size={14} color="var(--success)" aria-hidden />;
+  return (
+    <>
+      {errors > 0 && (
+        <Badge tone="error">
+          <CircleX size={12} role="img" aria-label="errors" /> {errors}
+        </Badge>
+      )}
+      {warnings > 0 && (
+        <Badge tone="warning">
+          <TriangleAlert size={12} role="img" aria-label="warnings" /> {warnings}
+        </Badge>
+      )}
+    </>
+  );
+}
+
+const LABELS: Readonly<Record<Pane, string>> = {
+  left: 'Contents',
+  centre: 'Diagram',
+  right: 'Details',
+  bottom: 'Results',
+};
+
+export function PaneTabs({ pane }: { pane: Pane }) {
+  const tabs = VIEWS[pane].map(({ id, title }) => ({ id, title, badge: id === 'problems' && <ProblemCount /> }));
+  return <Tabs label={LABELS[pane]} tabs={tabs} value={useShownTab(pane)} onChange={(id) => showTab(pane, id)} />;
+}
+
+function Enlarge({ pane }: { pane: SidePane }) {
+  const large = useView(({ sizes }) => sizes[pane] >= largestSize(pane));
+  const resize = () => resizePane(pane, large ? useView.getInitialState().sizes[pane] : largestSize(pane));
+  const label = `${large ? 'Shrink' : 'Enlarge'} ${LABELS[pane].toLowerCase()}`;
+  return <IconButton icon={large ? Minimize2 : Maximize2} label={label} onClick={resize} />;
+}
+
+/** A closed bottom pane keeps its tabs, so that the problem count is always in view. */
+export function Side({ pane }: { pane: SidePane }) {
+  const [open, size] = useView(useShallow((state) => [state.open[pane], state.sizes[pane]] as const));
+  const isBottom = pane === 'bottom';
+  return (
+    <section
+      className={styles.pane}
+      data-pane={pane}
+      aria-label={LABELS[pane]}
+      hidden={!open && !isBottom}
+      style={open ? { [isBottom ? 'height' : 'width']: size } : undefined}
+    >
+      <div className={styles.paneHeader}>
+        <PaneTabs pane={pane} />
+        {open && pane !== 'left' && <Enlarge pane={pane} />}
+        {isBottom && (
+          <IconButton
+            icon={open ? ChevronDown : ChevronUp}
+            label={open ? 'Collapse results' : 'Expand results'}
+            onClick={() => togglePane(pane)}
+          />
+        )}
+      </div>
+      <Slots pane={pane} />
+      {open && <Splitter pane={pane} />}
+    </section>
+  );
+}
