@@ -15,6 +15,8 @@ export function checkPages(file: string, buffer: ArrayBuffer, { row_groups: grou
         const page = parquetHeader(reader);
         const values = (page.data_page_header ?? page.data_page_header_v2 ?? page.dictionary_page_header)?.num_values;
         const sizes = [page.compressed_page_size, page.uncompressed_page_size, values];
+        const levels = page.data_page_header_v2;
+        if (levels) sizes.push(levels.definition_levels_byte_length, levels.repetition_levels_byte_length);
         const sound = sizes.every((size) => typeof size === 'number' && size >= 0);
         if (!sound || Number(values) > Number(chunk?.num_values)) throw new Error('a page is damaged');
         reader.offset += page.compressed_page_size;
