@@ -1,0 +1,44 @@
+import './features';
+import { editor } from 'monaco-editor/editor';
+import { themeOf, useView } from '../../../store/view';
+import { registerQuickFixes } from './marks';
+import { registerSparkSql } from './spark-sql';
+import { applyTheme } from './theme';
+import { registerYaml } from './yaml';
+
+const FONT = 'JetBrains Mono Variable';
+
+globalThis.MonacoEnvironment = {
+  getWorker: () => new Worker(new URL('./editor.worker.ts', import.meta.url), { type: 'module' }),
+};
+registerYaml();
+registerSparkSql();
+registerQuickFixes();
+
+applyTheme(themeOf(useView.getState()));
+useView.subscribe((view, before) => {
+  // By the next frame the page has taken the new colours.
+  if (themeOf(view) !== themeOf(before)) requestAnimationFrame(() => applyTheme(themeOf(view)));
+});
+void document.fonts.load(`12px "${FONT}"`).then(editor.remeasureFonts, editor.remeasureFonts);
+
+export const EDITOR_OPTIONS = {
+  automaticLayout: true,
+  fontFamily: `"${FONT}", monospace`,
+  fontSize: 12,
+  lineHeight: 19,
+  lineNumbersMinChars: 3,
+  lineDecorationsWidth: 2,
+  padding: { top: 6, bottom: 6 },
+  minimap: { enabled: false },
+  overviewRulerBorder: false,
+  scrollbar: { verticalScrollbarSize: 8, horizontalScrollbarSize: 8, useShadows: false },
+  scrollBeyondLastLine: false,
+  wordWrap: 'on',
+  wrappingIndent: 'indent',
+  fixedOverflowWidgets: true,
+  acceptSuggestionOnEnter: 'smart',
+  quickSuggestions: { other: true, strings: true },
+  suggest: { showWords: false },
+  unusualLineTerminators: 'off',
+} as const satisfies editor.IEditorOptions;

@@ -1,0 +1,44 @@
+import * as monaco from 'monaco-editor/editor';
+import { configureMonacoYaml, type JSONSchema } from 'monaco-yaml';
+import { SETTINGS_FILE } from '../../../core/project/files';
+import { settingsJsonSchema, tableJsonSchema } from '../../../core/project/json-schema';
+import { useDesigner } from '../../../store/designer';
+import { suggestYaml } from '../yaml-suggestions';
+import { knownSources } from './known-sources';
+
+/** monaco-yaml asks for its worker as Monaco did before 0.55. The worker drops its first message. */
+function createWebWorker({ createData }: { createData: unknown }) {
+  const worker = new Worker(new URL('./yaml.worker.ts', import.meta.url), { type: 'module' });
+  worker.postMessage('start');
+  worker.postMessage(createData);
+  return monaco.editor.createWebWorker({ worker });
+}
+
+export function registerYaml() {
+  const adapted = { ...monaco, editor: { ...monaco.editor, createWebWorker } };
+  configureMonacoYaml(adapted as unknown as Parameters<typeof configureMonacoYaml>[0], {
+    format: { enable: false },
+    schemas: [
+      { uri: 'starsmith:table', fileMatch: ['/table/**'], schema: tableJsonSchema() as JSONSchema },
+      { uri: 'starsmith:settings', fileMatch: [`/file/${SETTINGS_FILE}`], schema: settingsJsonSchema() as JSONSchema },
+    ],
+  });
+  monaco.languages.registerCompletionItemProvider('yaml', {
+    triggerCharacters: [' '],
+    provideCompletionItems(text, position) {
+      const { startColumn, endColumn } = text.getWordUntilPosition(position);
+      const range = {
+        startLineNumber: position.lineNumber,
+        endLineNumber: position.lineNumber,
+        startColumn,
+        endColumn,
+      };
+      const before = text.getLineContent(position.lineNumber).slice(0, startColumn - 1);
+      const { model, tableByFile } = useDesigner.getState();
+      const table = tableByFile.get(text.uri.path.replace('/table/', ''));
+      const names = table ? suggestYaml(before, table, model, knownSources.current) : [];
+      const kind = monaco.languages.CompletionItemKind.Reference;
+      return { suggestions: names.map((name) => ({ label: name, insertText: name, kind, range })) };
+    },
+  });
+}

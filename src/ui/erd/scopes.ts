@@ -1,0 +1,63 @@
+import { byDomain, type DiagramOptions, domainTitle, drawableParts, erDiagram } from '../../core/export/erd/diagram';
+import { erdMarkdown, masterMarkdown, summaryMarkdown } from '../../core/export/erd/markdown';
+import { summaryDiagram } from '../../core/export/erd/summary';
+import { findTable, keysInto } from '../../core/model/questions';
+import type { Model, Table } from '../../core/model/types';
+import { fileStem } from '../../core/project/files';
+
+export type ScopeId = 'all' | 'summary' | `domain:${string}` | `star:${string}`;
+
+/** More than this many boxes in one picture cannot be read. */
+const READABLE_TABLES = 60;
+
+export const firstScope = (model: Model): ScopeId =>
+  model.tables.length > READABLE_TABLES && byDomain(model.tables).size > 1 ? 'summary' : 'all';
+
+export function scopeChoices(model: Model, starFiles: readonly (string | undefined)[]) {
+  const stars = model.tables.filter(({ file }) => starFiles.includes(file));
+  return [
+    { value: 'all' as const, label: `All tables (${model.tables.length})` },
+    { value: 'summary' as const, label: 'Summary of domains' },
+    ...stars.map(({ file, name }) => ({ value: `star:${file}` as const, label: `${name} and its neighbours` })),
+    ...[...byDomain(model.tables)].map(([domain, tables]) => ({
+      value: `domain:${domain}` as const,
+      label: `${domainTitle(domain)} (${tables.length})`,
+    })),
+  ];
+}
+
+export interface Scope {
+  /** The name of a downloaded file, without its extension. */
+  readonly stem: string;
+  /** The Mermaid text of each picture; several when one would be too large. */
+  readonly parts: readonly string[];
+  readonly mermaid: () => string;
+  readonly markdown: () => string;
+}
+
+function starOf(model: Model, file: string): Table[] {
+  const centre = model.tables.find((table) => table.file === file);
+  if (!centre) return [];
+  const parents = centre.foreignKeys.flatMap((key) => findTable(model, key.table) ?? []);
+  return [...new Set([centre, ...parents, ...keysInto(model, centre).map(({ child }) => child)])];
+}
+
+export function scopeOf(model: Model, id: ScopeId, columns: DiagramOptions['columns']): Scope {
+  if (id === 'summary') {
+    const diagram = summaryDiagram(model);
+    return { stem: 'erd_summary', parts: [diagram], mermaid: () => diagram, markdown: () => summaryMarkdown(model) };
+  }
+  const name = id.slice(id.indexOf(':') + 1);
+  const inDomain = model.tables.filter(({ domain }) => domain === name);
+  const tables = id === 'all' ? model.tables : id.startsWith('star:') ? starOf(model, name) : inDomain;
+  const title = id === 'all' ? 'master' : id.startsWith('star:') ? (tables[0]?.name ?? '') : name;
+  const options = { columns, labelOutsiders: id !== 'all' };
+  const onScreen = { columns, labelOutsiders: true };
+  return {
+    stem: `erd_${fileStem(title)}`,
+    parts: drawableParts(model, tables, onScreen, READABLE_TABLES).map((part) => erDiagram(model, part, onScreen)),
+    mermaid: () => erDiagram(model, tables, options),
+    markdown: () =>
+      id === 'all' ? masterMarkdown(model) : erdMarkdown(model, `${model.settings.name}: ${title}`, tables, options),
+  };
+}

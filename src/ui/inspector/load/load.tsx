@@ -1,0 +1,97 @@
+import type { ReactNode } from 'react';
+import { PATTERNS } from '../../../core/model/load-options';
+import { patternOf } from '../../../core/model/questions';
+import type { Table } from '../../../core/model/types';
+import { mappingOf } from '../../../core/project/values';
+import { dispatch } from '../../../store/edits';
+import { ChoiceRow, FlagRow, TextRow } from '../form/controls';
+import { type Form, FormContext, Option, Options } from '../form/option';
+import { Section } from '../form/section';
+import { groupsFor, LOAD_SHAPE, PROPERTY_SHAPE, pathOf } from './groups';
+import { useTableForm } from './use-table-form';
+import { PATTERN_WORDS } from './wording';
+
+const PATTERN_CHOICES = Object.fromEntries(PATTERNS.map((pattern) => [pattern, PATTERN_WORDS[pattern].title]));
+
+const READS = { all: 'The whole source', column: 'New rows, by a column', change_feed: "Delta's change feed" };
+
+function Incremental({ form: { file, names } }: { form: Form }) {
+  const path = pathOf('incremental');
+  const value = file.get(path);
+  const way = value === undefined ? 'all' : value === 'change_feed' ? value : 'column';
+  const likely = names.sourceColumns?.find((name) => /ingest|arriv|load/i.test(name)) ?? 'ingested_at';
+  const values = { all: undefined, column: { column: likely }, change_feed: 'change_feed' };
+  return (
+    <>
+      <ChoiceRow label="Each run reads" value={way} choices={READS} onChange={(next) => file.set(path, values[next])} />
+      {way === 'column' && (
+        <TextRow
+          label="Arrival column"
+          hint="When the row reached Silver. The time of the change would hide late rows."
+          code
+          value={String(mappingOf(value).column ?? '')}
+          suggestions={names.sourceColumns}
+          onChange={(column) => file.set(path, column ? { column } : undefined)}
+        />
+      )}
+    </>
+  );
+}
+
+function Notebook({ form: { file } }: { form: Form }) {
+  const path = pathOf('notebook');
+  const value = file.get(path);
+  return (
+    <>
+      <FlagRow
+        label="A notebook gives the rows"
+        value={Boolean(value)}
+        onChange={(on) => file.set(path, on || undefined)}
+      />
+      {Boolean(value) && (
+        <TextRow
+          label="Notebook"
+          hint="It is exported, and the preview skips it."
+          code
+          value={typeof value === 'string' ? value : ''}
+          placeholder="Its path"
+          onChange={(text) => file.set(path, text || true)}
+        />
+      )}
+    </>
+  );
+}
+
+function control(key: string, form: Form): ReactNode {
+  const shape = PROPERTY_SHAPE.properties?.[key] ?? LOAD_SHAPE.properties?.[key] ?? {};
+  if (key === 'incremental') return <Incremental key={key} form={form} />;
+  if (key === 'notebook') return <Notebook key={key} form={form} />;
+  const Control = key === 'checks' ? Options : Option;
+  return <Control key={key} path={pathOf(key)} shape={shape} />;
+}
+
+export function Load({ table }: { table: Table }) {
+  const form = useTableForm(table);
+  const pattern = patternOf(table);
+  const isStated = (key: string) => form.file.get(pathOf(key)) !== undefined;
+  return (
+    <Section title="Load">
+      <ChoiceRow
+        label="Pattern"
+        hint={
+          table.loadSql === undefined ? PATTERN_WORDS[pattern].does : 'The load was edited in SQL, and that text runs.'
+        }
+        value={pattern}
+        choices={PATTERN_CHOICES}
+        onChange={(pattern) => dispatch({ type: 'setPattern', file: table.file, pattern })}
+      />
+      <FormContext value={form}>
+        {groupsFor(table, isStated).map(({ title, closed, keys }) => (
+          <Section key={title} minor title={title} closed={closed && !keys.some(isStated)}>
+            {keys.map((key) => control(key, form))}
+          </Section>
+        ))}
+      </FormContext>
+    </Section>
+  );
+}

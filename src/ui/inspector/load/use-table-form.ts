@@ -1,0 +1,29 @@
+import { findNamed } from '../../../core/model/names';
+import { sourceOf } from '../../../core/model/questions';
+import type { Table } from '../../../core/model/types';
+import { valueAt } from '../../../core/project/values';
+import { useDesigner } from '../../../store/designer';
+import { useSilverSources } from '../../editor/silver-sources';
+import type { Form } from '../form/option';
+import { useYamlFile } from '../form/use-yaml-file';
+import { wordingOf } from './wording';
+
+export function useTableForm(table: Table): Form {
+  const file = useYamlFile(table.file);
+  const { tables, settings } = useDesigner((state) => state.model);
+  const sources = useSilverSources();
+  const read = [sourceOf(table), ...(table.load.joins ?? []).map((join) => join.source)];
+  const implied = { source: sourceOf({ ...table, load: {} }), ...settings.defaults.load };
+  const namesOf = (items: readonly { name: string }[]) => items.map(({ name }) => name);
+  return {
+    file,
+    wording: (path) => wordingOf(path.slice(1)),
+    inherited: (path) => valueAt({ load: implied }, path),
+    names: {
+      columns: namesOf(table.columns),
+      tables: namesOf(tables),
+      sources: namesOf(sources),
+      sourceColumns: read.flatMap((name) => namesOf(findNamed(sources, name ?? '')?.columns ?? [])),
+    },
+  };
+}

@@ -1,0 +1,65 @@
+import { settingsSchema } from '../../core/model/settings';
+import { SETTINGS_FILE } from '../../core/project/files';
+import { useDesigner } from '../../store/designer';
+import { NamesRow } from './form/controls';
+import { type Form, FormContext, Options, type Wording } from './form/option';
+import { Section } from './form/section';
+import { shapeOf } from './form/shape';
+import { useYamlFile } from './form/use-yaml-file';
+import styles from './inspector.module.css';
+import { LOAD_SHAPE } from './load/groups';
+import { wordingOf } from './load/wording';
+
+const SHAPE = shapeOf(settingsSchema);
+const PLACED_BELOW = ['format', 'schemas', 'defaults', 'lint'];
+const PROJECT_WIDE = ['style', 'surrogate_key', 'late', 'first_valid_from', 'open_valid_to', 'auto_null_column'];
+
+const WORDING: Record<string, Wording> = {
+  name: { label: 'Project name' },
+  catalog: { code: 'line' },
+  'schemas.silver': { label: 'Silver schema', code: 'line' },
+  'schemas.gold': { label: 'Gold schema', code: 'line' },
+  profile: {
+    label: 'Runs on',
+    choices: {
+      databricks: 'Databricks',
+      classic: 'Databricks, classic tables',
+      oss: 'Open-source Delta',
+      fabric: 'Microsoft Fabric',
+    },
+  },
+};
+
+export function ProjectSettings() {
+  const file = useYamlFile(SETTINGS_FILE);
+  const { defaults, lint } = useDesigner((state) => state.model.settings);
+  const problems = useDesigner((state) => state.problems);
+  const form: Form = {
+    file,
+    names: {},
+    wording: (path) => (path[0] === 'defaults' ? wordingOf(path.slice(2)) : WORDING[path.join('.')]),
+  };
+  const general = Object.keys(SHAPE.properties ?? {}).filter((key) => !PLACED_BELOW.includes(key));
+  const shown = [...new Set([...PROJECT_WIDE, ...Object.keys(defaults.load ?? {})])];
+  return (
+    <FormContext value={form}>
+      <div className={styles.fields}>
+        <h2>Project settings</h2>
+        <p className="muted">Select a table to edit its columns, keys and load.</p>
+        <Options path={[]} shape={SHAPE} only={general} />
+        <Options path={['schemas']} shape={SHAPE.properties?.schemas ?? {}} />
+      </div>
+      <Section title="Defaults for every load">
+        <Options path={['defaults', 'load']} shape={LOAD_SHAPE} only={shown} />
+      </Section>
+      <Section title="Lint">
+        <NamesRow
+          label="Rules off"
+          value={lint.off}
+          options={[...lint.off, ...problems.map(({ rule }) => rule)]}
+          onChange={(rules) => file.set(['lint', 'off'], rules.length > 0 ? rules : undefined)}
+        />
+      </Section>
+    </FormContext>
+  );
+}

@@ -1,0 +1,33 @@
+import { RULES } from '../../core/lint/rules';
+import { SETTINGS_FILE } from '../../core/project/files';
+import { type LintProblem, useDesigner } from '../../store/designer';
+import { dispatch } from '../../store/edits';
+import type { Fix } from '../editor/marks';
+
+const switchOff = (file: string, off: readonly string[], rule: string) =>
+  dispatch({
+    type: 'batch',
+    label: `switch off ${rule}`,
+    commands: [{ type: 'setValue', file, path: ['lint', 'off'], value: [...new Set([...off, rule])] }],
+  });
+
+/** Only the linter's advice can be declined: a file that cannot be read or loaded stays a problem. */
+export function waysToSwitchOff({ rule, at }: LintProblem): Fix[] {
+  if (!RULES.some(({ name }) => name === rule)) return [];
+  const state = useDesigner.getState;
+  const table = () => state().tableByFile.get(at.file);
+  const forTable = {
+    title: `Switch off ${rule} for ${table()?.name}`,
+    run: () => switchOff(at.file, table()?.lintOff ?? [], rule),
+  };
+  const forProject = {
+    title: `Switch off ${rule} for the project`,
+    run: () => switchOff(SETTINGS_FILE, state().model.settings.lint.off, rule),
+  };
+  return table() ? [forTable, forProject] : [forProject];
+}
+
+export function fixesOf(problem: LintProblem): Fix[] {
+  const { fix } = problem;
+  return [...(fix ? [{ title: fix.title, run: () => dispatch(fix.command) }] : []), ...waysToSwitchOff(problem)];
+}
