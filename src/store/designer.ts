@@ -1,11 +1,10 @@
 import { create } from 'zustand';
-import type { Command } from '../core/edit/commands';
 import type { Transaction } from '../core/edit/transaction';
-import type { Problem } from '../core/model/problem';
+import type { LintProblem } from '../core/lint/rule';
 import type { Model, Table } from '../core/model/types';
 import type { ProjectFiles } from '../core/project/files';
 
-export type LintProblem = Problem & { readonly fix?: { readonly title: string; readonly command: Command } };
+export type { LintProblem };
 
 export interface Selection {
   /** The files of the selected tables. */

@@ -1,9 +1,9 @@
 import type { Command } from '../core/edit/commands';
 import type { Transaction } from '../core/edit/transaction';
+import type { LintProblem } from '../core/lint/rule';
 import type { Model } from '../core/model/types';
 import type { Journal, Library, SnapshotStore } from '../core/project/file-store';
 import type { ProjectFiles } from '../core/project/files';
-import type { LintProblem } from './designer';
 
 /** Calls are answered in the order in which they were made. */
 export interface ModelService {
@@ -12,8 +12,8 @@ export interface ModelService {
   run(files: ProjectFiles, command: Command): Promise<Transaction>;
   /** Rejects when the files have a newer format than this program reads. */
   checkFormat(files: ProjectFiles): Promise<void>;
-  /** Every problem of what was read last, located. */
-  check(): Promise<readonly LintProblem[]>;
+  /** Every problem of what was read last, located, by file. A list that did not change keeps its identity. */
+  check(): Promise<ReadonlyMap<string, readonly LintProblem[]>>;
 }
 
 /** What the platform does for the store and the views. Make each member cheap until it is first called. */

@@ -1,18 +1,44 @@
+import { type LintProblem, lint } from '../../../core/lint/lint';
 import type { Problem } from '../../../core/model/problem';
 import type { Model } from '../../../core/model/types';
 import { withChanges } from '../../../core/project/file-store';
-import type { ProjectFiles } from '../../../core/project/files';
+import type { FileContent, ProjectFiles } from '../../../core/project/files';
 import { locateAll } from '../../../core/project/locate';
-import { type FilesDelta, type ModelDelta, patchModel } from './mirror';
+import { type FilesDelta, type ModelDelta, type ProblemsDelta, patchModel } from './mirror';
 
+function byFile(problems: readonly LintProblem[]) {
+  const grouped = new Map<string, LintProblem[]>();
+  for (const problem of problems) {
+    const list = grouped.get(problem.at.file);
+    if (list) list.push(problem);
+    else grouped.set(problem.at.file, [problem]);
+  }
+  return grouped;
+}
+
+/** The worker's side of checking. Finding a line means parsing a file, so only changed files are located and sent. */
 export function createCheckHost() {
   let files: ProjectFiles = new Map();
   let model: Model | undefined;
+  const sent = new Map<string, { content?: FileContent; found: string; located: string }>();
+
+  function changeOf(file: string, unlocated: readonly LintProblem[]): ProblemsDelta {
+    const [content, found, last] = [files.get(file), JSON.stringify(unlocated), sent.get(file)];
+    if (last?.found === found && last.content === content) return [];
+    const problems = locateAll(files, unlocated);
+    const located = JSON.stringify(problems);
+    sent.set(file, { content, found, located });
+    return located === last?.located ? [] : [{ file, problems }];
+  }
+
   return {
-    check(changedFiles: FilesDelta, changedModel: ModelDelta, readingProblems: readonly Problem[]) {
+    check(changedFiles: FilesDelta, changedModel: ModelDelta, readingProblems: readonly Problem[]): ProblemsDelta {
       files = withChanges(files, changedFiles);
       model = patchModel(model, changedModel);
-      return locateAll(files, readingProblems);
+      const found = byFile([...readingProblems, ...lint(model, files)]);
+      const cleared = [...sent.keys()].filter((file) => !found.has(file));
+      for (const file of cleared) sent.delete(file);
+      return [...cleared.map((file) => ({ file })), ...[...found].flatMap(([file, list]) => changeOf(file, list))];
     },
   };
 }

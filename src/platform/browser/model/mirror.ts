@@ -1,4 +1,5 @@
 import type { FileChange } from '../../../core/edit/transaction';
+import type { LintProblem } from '../../../core/lint/rule';
 import type { Model, Source, Table } from '../../../core/model/types';
 import { changesBetween } from '../../../core/project/file-store';
 import type { ProjectFiles } from '../../../core/project/files';
@@ -42,4 +43,19 @@ export function patchModel(before: Model | undefined, delta: ModelDelta): Model 
   const sources = patchList(before?.sources ?? [], delta.sources);
   const same = settings === before?.settings && tables === before.tables && sources === before.sources;
   return same ? before : { settings, tables, sources };
+}
+
+export type ProblemsByFile = ReadonlyMap<string, readonly LintProblem[]>;
+
+/** A file's problems, or undefined when it has none any more. */
+export type ProblemsDelta = readonly { readonly file: string; readonly problems?: readonly LintProblem[] }[];
+
+export function patchProblems(before: ProblemsByFile, delta: ProblemsDelta): ProblemsByFile {
+  if (delta.length === 0) return before;
+  const next = new Map(before);
+  for (const { file, problems } of delta) {
+    if (problems) next.set(file, problems);
+    else next.delete(file);
+  }
+  return new Map([...next].sort(([a], [b]) => (a < b ? -1 : 1)));
 }

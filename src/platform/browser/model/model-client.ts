@@ -4,7 +4,7 @@ import type { Model } from '../../../core/model/types';
 import { type ProjectFiles, SETTINGS_FILE } from '../../../core/project/files';
 import { workerClient } from '../worker-client';
 import type { CheckHost } from './check-host';
-import { filesDelta, modelDelta, patchModel } from './mirror';
+import { filesDelta, modelDelta, type ProblemsByFile, patchModel, patchProblems } from './mirror';
 import type { ModelHost } from './model-host';
 
 /** The first check waits this long, so that the canvas has the network and the processor first. */
@@ -27,6 +27,7 @@ export function createModelClient() {
   let checker: ReturnType<typeof startChecker> | undefined;
   let last: { files: ProjectFiles; model: Model; problems: readonly Problem[] } | undefined;
   let checked: Model | undefined;
+  let found: ProblemsByFile = new Map();
 
   async function startChecker() {
     await new Promise((resolve) => setTimeout(resolve, HEAD_START_MS));
@@ -48,11 +49,12 @@ export function createModelClient() {
     async check() {
       checker ??= startChecker();
       const call = await checker;
-      if (!last) return [];
+      if (!last) return found;
       const { files, model, problems } = last;
       const changedModel = modelDelta(checked, model);
       checked = model;
-      return call((host) => host.check(toChecker(files), changedModel, problems));
+      found = patchProblems(found, await call((host) => host.check(toChecker(files), changedModel, problems)));
+      return found;
     },
   };
 }
