@@ -1,4 +1,5 @@
 import { assignCells, type Grid, newUnit, tie, type Unit } from './assign-cells';
+import { LANE } from './edge-path';
 import { bounds, type Point, type Size, shift } from './geometry';
 
 export interface Item extends Size {
@@ -14,6 +15,8 @@ export interface Connection {
   readonly to: string;
   readonly fromOffset: number;
   readonly toOffset: number;
+  /** The room that its label needs beside `from`. */
+  readonly labelWidth?: number;
 }
 
 export interface Spacing {
@@ -33,6 +36,7 @@ interface Slot {
 
 const ASPECT = 1.5;
 const DOMAIN_PULL = 0.9;
+const FREE_LANES = 5;
 const SETTLING_ROUNDS = 12;
 
 const mean = (values: readonly number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
@@ -123,10 +127,25 @@ function uncross(column: Slot[]): void {
   }
 }
 
+/** What the corridor to the right of a column needs for labels, and for lanes beyond the first few. */
+function extraRoom(column: number, slots: ReadonlyMap<string, Slot>, connections: readonly Connection[]): number {
+  const nets = new Set<string>();
+  const labels = { left: 0, right: 0 };
+  for (const { from, to, labelWidth = 0 } of connections) {
+    const [start, end] = [slots.get(from)?.unit.column, slots.get(to)?.unit.column];
+    if (start === undefined || end === undefined || start <= column === end <= column) continue;
+    nets.add(to);
+    if (start === column) labels.left = Math.max(labels.left, labelWidth);
+    if (start === column + 1) labels.right = Math.max(labels.right, labelWidth);
+  }
+  return Math.max(0, labels.left + labels.right + (nets.size - FREE_LANES) * LANE);
+}
+
 /** Lays items out in columns, from the origin, each near those it is connected to. */
 export function arrange(items: readonly Item[], connections: readonly Connection[], spacing: Spacing) {
   const slots = items.map((item): Slot => ({ item, unit: newUnit(), pulls: [], y: 0 }));
-  connect(new Map(slots.map((slot) => [slot.item.id, slot])), connections);
+  const slotById = new Map(slots.map((slot) => [slot.item.id, slot]));
+  connect(slotById, connections);
   gatherDomains(slots);
   const grid = gridFor(items, spacing);
   assignCells(
@@ -147,7 +166,7 @@ export function arrange(items: readonly Item[], connections: readonly Connection
   const placed = columns.flatMap((column) => {
     const width = Math.max(...column.map(({ item }) => item.width));
     const middle = left + width / 2;
-    left += width + spacing.gap.x;
+    left += width + spacing.gap.x + extraRoom(column[0]?.unit.column ?? 0, slotById, connections);
     return column.map(({ item, y }) => ({ ...item, x: Math.round(middle - item.width / 2), y: Math.round(y) }));
   });
   const { x, y } = bounds(placed);

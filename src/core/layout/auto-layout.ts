@@ -1,4 +1,5 @@
 import { arrange, type Connection, type Item } from './arrange';
+import { LANE } from './edge-path';
 import { GAP } from './free-spot';
 import { bounds, type Point } from './geometry';
 
@@ -47,9 +48,9 @@ export function autoLayout(items: readonly Item[], connections: readonly Connect
     .flatMap((domain) => splitByStars(domain, outgoing))
     .map((members, index) => {
       const edges = members.flatMap(({ id }) => outgoing.get(id) ?? []);
-      const crowding = clamp(edges.length / members.length, 1, 3);
+      const crowding = clamp(Math.round(edges.length / members.length), 1, 4);
       const placed = arrange(members, edges, {
-        gap: { x: GAP.x + 32 * Math.round(crowding), y: GAP.y + 8 * Math.round(crowding) },
+        gap: { x: GAP.x, y: GAP.y + 2 * LANE * (crowding - 1) },
         slack: members.length <= 9 ? 1.7 : 1.35,
         movesPerItem: clamp(MOVE_BUDGET / items.length, 400, 3000),
       });

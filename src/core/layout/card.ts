@@ -5,13 +5,13 @@ import type { Size } from './geometry';
 import { fitText, textWidth } from './text-width';
 
 export const HEADER_HEIGHT = 34;
-export const ROWS_TOP = HEADER_HEIGHT + 24;
+const ROWS_TOP = HEADER_HEIGHT + 24;
 export const ROW_HEIGHT = 24;
 export const MIN_WIDTH = 240;
 export const TITLE_SIZE = 14;
 export const NAME_SIZE = 13;
 const TYPE_CHARACTER_WIDTH = 7.2;
-export const MARK_WIDTH = 20;
+const MARK_WIDTH = 20;
 /** What the header needs beside the name: icon, badge, problem count and grip. */
 const HEADER_EXTRAS = 128;
 /** What a row needs beside its marks, name and type. */
@@ -27,8 +27,8 @@ export type KeyMark = 'PK' | 'BK' | 'FK';
 
 export type CardRow =
   | { readonly kind: 'column'; readonly column: Column; readonly marks: readonly KeyMark[] }
-  /** Folds or unfolds the card. */
-  | { readonly kind: 'fold'; readonly label: string };
+  /** Folds or unfolds the card: `more` hides ordinary columns, and `system` those that the loader fills. */
+  | { readonly kind: 'more' | 'system' | 'fewer'; readonly label: string };
 
 /** Computed, never measured, so that the layout, the page and an exported picture agree. */
 export interface CardShape extends Size {
@@ -62,12 +62,12 @@ function foldRows(table: Table, all: readonly ColumnRow[]): CardRow[] {
   const hidden = new Set([...system, ...more]);
 
   const rows: CardRow[] = all.filter((row) => !hidden.has(row));
-  if (more.length > 0) rows.push({ kind: 'fold', label: `${more.length} more` });
+  if (more.length > 0) rows.push({ kind: 'more', label: `${more.length} more` });
   if (system.length > 0) {
     const kinds = Object.entries({ history, audit })
       .filter(([, columns]) => system.some(({ column }) => columns.includes(column)))
       .map(([kind]) => kind);
-    rows.push({ kind: 'fold', label: `${system.length} ${kinds.join(' and ')} columns` });
+    rows.push({ kind: 'system', label: `${system.length} ${kinds.join(' and ')} columns` });
   }
   return rows;
 }
@@ -81,13 +81,13 @@ function cardWidth(table: Table, gutter: number): number {
   return Math.min(MAX_WIDTH, Math.max(MIN_WIDTH, Math.ceil(needed / 8) * 8));
 }
 
-export const cardHeight = (rows: number) => ROWS_TOP + rows * ROW_HEIGHT + FOOT_HEIGHT;
+export const cardHeight = (rows: number) => rowTop(rows) + FOOT_HEIGHT;
 
 function measure(table: Table, unfolded: boolean): CardShape {
   const all = columnRows(table);
   const folded = foldRows(table, all);
-  const opens = unfolded && folded.some((row) => row.kind === 'fold');
-  const rows: CardRow[] = opens ? [...all, { kind: 'fold', label: 'Show fewer' }] : folded;
+  const opens = unfolded && folded.some((row) => row.kind !== 'column');
+  const rows: CardRow[] = opens ? [...all, { kind: 'fewer', label: 'Show fewer' }] : folded;
   const gutter = MARK_WIDTH * all.reduce((most, row) => Math.max(most, row.marks.length), 1);
   return { rows, gutter, width: cardWidth(table, gutter), height: cardHeight(rows.length) };
 }
@@ -102,13 +102,15 @@ export function cardShape(table: Table, unfolded = false): CardShape {
   return shape;
 }
 
+export const rowTop = (index: number) => ROWS_TOP + index * ROW_HEIGHT;
+
 export const rowIndex = ({ rows }: CardShape, column: string) =>
   rows.findIndex((row) => row.kind === 'column' && sameName(row.column.name, column));
 
 /** How far down the card an edge attaches: at the last of its columns that shows, else at the header. */
 export function anchorOffset(shape: CardShape, columns: readonly string[]): number {
   const index = columns.map((column) => rowIndex(shape, column)).findLast((found) => found >= 0);
-  return index === undefined ? HEADER_HEIGHT / 2 : ROWS_TOP + (index + 0.5) * ROW_HEIGHT;
+  return index === undefined ? HEADER_HEIGHT / 2 : rowTop(index) + ROW_HEIGHT / 2;
 }
 
 export function badgeOf({ kind, scdType }: Table): string {

@@ -12,6 +12,8 @@ export interface Ports {
 
 /** An edge runs straight for this long at each end, which leaves room for its cardinality mark. */
 export const STUB = 20;
+/** The distance between edges that run side by side. */
+export const LANE = 10;
 const CORNER_RADIUS = 8;
 
 const portOn = (box: Box, offset: number, side: -1 | 1): Port => ({

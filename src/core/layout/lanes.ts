@@ -1,4 +1,5 @@
 import { BoxIndex } from './box-index';
+import { LANE } from './edge-path';
 import { type Box, bottom, bounds, inflate, overlap, type Point, right } from './geometry';
 
 /** Routes with the same `net` end at the same row, and may run together. */
@@ -15,10 +16,9 @@ interface Run extends Box {
   readonly footArm: number;
 }
 
-const LANE = 8;
 /** How far a run looks to each side for room. */
 const REACH = 160;
-const COST = { shared: -100, crossing: 60, overlap: 1000 };
+const COST = { shared: -400, crossing: 60, label: 150, overlap: 1000 };
 
 function runsOf(route: Route): Run[] {
   return route.points.flatMap((point, index) => {
@@ -61,25 +61,27 @@ function costAt(x: number, run: Run, neighbours: readonly Run[]): number {
   return cost + (shared ? COST.shared : 0);
 }
 
-function bestLane(run: Run, [low, high]: [number, number], placed: BoxIndex<Run>): number {
-  const neighbours = placed.near({ x: low - LANE, y: run.y - 2, width: high - low + 2 * LANE, height: run.height + 4 });
+function bestLane(run: Run, [low, high]: [number, number], placed: BoxIndex<Run>, labels: BoxIndex<Box>): number {
+  const corridor = { x: low - LANE, y: run.y - 2, width: high - low + 2 * LANE, height: run.height + 4 };
+  const [neighbours, nearLabels] = [placed.near(corridor), labels.near(corridor)];
   // Between two obstacles the middle looks best; beside only one, close by.
   const ideal = high - low < REACH ? (low + high) / 2 : Math.min(high - 2 * LANE, Math.max(low + 2 * LANE, run.x));
   let best = { x: run.x, cost: Infinity };
   for (let x = Math.ceil(low / LANE) * LANE; x <= high; x += LANE) {
-    const cost = Math.abs(x - ideal) + costAt(x, run, neighbours);
+    const struck = nearLabels.filter((label) => x > label.x && x < right(label)).length;
+    const cost = Math.abs(x - ideal) + costAt(x, run, neighbours) + struck * COST.label;
     if (cost < best.cost) best = { x, cost };
   }
   return best.x;
 }
 
-function spreadUprightRuns(routes: readonly Route[], obstacles: readonly Box[]): void {
-  const index = new BoxIndex(obstacles);
+function spreadUprightRuns(routes: readonly Route[], obstacles: readonly Box[], labels: readonly Box[] = []): void {
+  const [index, labelIndex] = [new BoxIndex(obstacles), new BoxIndex(labels)];
   const runs = routes.flatMap(runsOf);
   const isEnd = (run: Run) => run.index === 0 || run.index === run.route.points.length - 2;
   const placed = new BoxIndex(runs.filter(isEnd));
   for (const run of runs.filter((each) => !isEnd(each)).sort((a, b) => b.height - a.height)) {
-    const x = bestLane(run, roomFor(run, index), placed);
+    const x = bestLane(run, roomFor(run, index), placed, labelIndex);
     const { points } = run.route;
     points.splice(run.index, 2, ...points.slice(run.index, run.index + 2).map(({ y }) => ({ x, y })));
     placed.add({ ...run, x });
@@ -90,8 +92,8 @@ function mirror(routes: readonly Route[]): void {
   for (const { points } of routes) points.splice(0, points.length, ...points.map(({ x, y }) => ({ x: y, y: x })));
 }
 
-/** Gives routes that share a corridor a lane each, in an order that avoids crossings. */
-export function spreadIntoLanes(routes: readonly Route[], obstacles: readonly Box[]): void {
+/** Gives routes that share a corridor a lane each, in an order that avoids crossings and labels. */
+export function spreadIntoLanes(routes: readonly Route[], obstacles: readonly Box[], labels: readonly Box[]): void {
   // Level runs are upright ones in a picture mirrored about its diagonal.
   mirror(routes);
   spreadUprightRuns(
@@ -99,5 +101,5 @@ export function spreadIntoLanes(routes: readonly Route[], obstacles: readonly Bo
     obstacles.map(({ x, y, width, height }) => ({ x: y, y: x, width: height, height: width })),
   );
   mirror(routes);
-  spreadUprightRuns(routes, obstacles);
+  spreadUprightRuns(routes, obstacles, labels);
 }

@@ -3,6 +3,7 @@ import { findColumn, findTable, isOneToOne } from '../model/questions';
 import type { ForeignKey, Table } from '../model/types';
 import type { Connection, Item } from './arrange';
 import { anchorOffset, cardShape } from './card';
+import { labelWidth } from './edge-label';
 
 /** A foreign key as the canvas draws it. A composite key is one link. */
 export interface Link {
@@ -21,11 +22,14 @@ export interface Link {
 
 export const linkId = (file: string, index: number) => `${file}#${index}`;
 
-/** As stated; else, where a table has several keys to one parent, what the column's name says. */
+/** As stated; else, where a table has several keys to one parent, the column's name without a prefix that all share. */
 export function roleOfKey(child: Table, key: ForeignKey): string | undefined {
   if (key.role) return key.role.replaceAll('_', ' ');
   if (!child.foreignKeys.some((other) => other !== key && sameName(other.table, key.table))) return undefined;
-  const words = snakeCase(key.columns.at(-1) ?? '').replace(/_(key|id|sk|code)$/, '');
+  const column = key.columns.at(-1) ?? '';
+  const [prefix = ''] = /^[a-z]+_/i.exec(column) ?? [];
+  const everywhere = child.columns.every(({ name }) => name.startsWith(prefix));
+  const words = snakeCase(everywhere ? column.slice(prefix.length) : column).replace(/_(key|id|sk|code)$/, '');
   return words === snakeCase(entityName(key.table)) ? undefined : words.replaceAll('_', ' ');
 }
 
@@ -76,12 +80,12 @@ export function layoutInput(tables: readonly Table[]): [Item[], Connection[]] {
     child.foreignKeys.flatMap((key) => {
       const parent = findTable({ tables }, key.table);
       if (!parent) return [];
-      const fromOffset = anchorOffset(cardShape(child), key.columns);
       return {
         from: child.file,
         to: parent.file,
-        fromOffset,
+        fromOffset: anchorOffset(cardShape(child), key.columns),
         toOffset: anchorOffset(cardShape(parent), key.references),
+        labelWidth: labelWidth(roleOfKey(child, key)),
       };
     }),
   );

@@ -7,15 +7,14 @@ import {
   fittedTitle,
   HEADER_HEIGHT,
   NAME_SIZE,
-  ROW_HEIGHT,
-  ROWS_TOP,
+  rowTop,
   TITLE_SIZE,
 } from './card';
-import { edgeLabel, LABEL_SIZE } from './edge-label';
+import { LABEL_SIZE } from './edge-label';
 import { cardinalityPath, roundedPath } from './edge-path';
 import { bounds, inflate, type Size } from './geometry';
 import { NOTE, noteBox, noteLines } from './note';
-import type { Card, Edge, Scene } from './scene';
+import { type Card, type Edge, labelOf, type Scene } from './scene';
 import { fitText } from './text-width';
 
 export const INKS = [
@@ -52,8 +51,8 @@ function tag(name: string, attributes: Attributes, ...children: string[]): strin
 const text = (content: string, attributes: Attributes) => tag('text', attributes, escaped(content));
 
 function rowPicture(row: CardRow, index: number, { table, shape }: Card, inks: Inks): string {
-  const [x, y, muted] = [INSET + shape.gutter, ROWS_TOP + index * ROW_HEIGHT + 16, inks['text-muted']];
-  if (row.kind === 'fold') return text(row.label, { x, y, fill: muted, 'font-size': 12 });
+  const [x, y, muted] = [INSET + shape.gutter, rowTop(index) + 16, inks['text-muted']];
+  if (row.kind !== 'column') return text(row.label, { x, y, fill: muted, 'font-size': 12 });
   const { name, type } = fittedColumn(row.column, shape);
   const mark = row.marks.join(' ') || (roleOf(table, row.column) === 'measure' ? 'Σ' : '');
   const fill = row.marks.includes('FK') ? inks.accent : inks.text;
@@ -98,11 +97,11 @@ function edgePicture(edge: Edge, inks: Inks): string {
 }
 
 function labelPicture(edge: Edge, inks: Inks): string {
-  const label = edgeLabel(edge);
+  const label = labelOf(edge);
   if (!label) return '';
   const look = { fill: edge.link.fault ? inks.danger : inks['text-muted'], 'font-size': LABEL_SIZE };
   const halo = { stroke: inks.canvas, 'stroke-width': 3, 'paint-order': 'stroke' };
-  return text(label.text, { x: label.x, y: label.y, 'text-anchor': label.anchor, ...look, ...halo });
+  return text(label.text, { x: label.x, y: label.y + LABEL_SIZE, ...look, ...halo });
 }
 
 function notePicture(note: Note, inks: Inks): string {

@@ -29,10 +29,10 @@ function route(ports: Ports, obstacles: BoxIndex<Box>): Point[] {
 }
 
 /** For each edge, the corners of a right-angled route that goes around the cards. */
-export function routeEdges(cards: readonly Box[], edges: readonly Ports[]): Point[][] {
+export function routeEdges(cards: readonly Box[], edges: readonly Ports[], labels: readonly Box[]): Point[][] {
   const obstacles = cards.map((card) => inflate(card, STUB, CLEARANCE_ABOVE));
   const index = new BoxIndex(obstacles);
   const routes = edges.map((ports) => ({ net: `${ports.to.x} ${ports.to.y}`, points: route(ports, index) }));
-  spreadIntoLanes(routes, obstacles);
+  spreadIntoLanes(routes, obstacles, labels);
   return routes.map(({ points }) => corners(points));
 }

@@ -1,5 +1,6 @@
 import type { Table } from '../model/types';
 import { anchorOffset, type CardShape, cardShape } from './card';
+import { type EdgeLabel, missingTableLabel, roleLabel } from './edge-label';
 import { elbow, facingPorts, type Port, type Ports, STUB } from './edge-path';
 import { type Box, bounds, type Point, right } from './geometry';
 import type { Link } from './links';
@@ -84,10 +85,16 @@ export function buildScene({ tables, links, positionOf, isUnfolded }: SceneInput
   return { cards, edges };
 }
 
+export function labelOf({ link, ports }: Edge): EdgeLabel | undefined {
+  if (!link.parent) return missingTableLabel(link.key.table, ports);
+  return link.role ? roleLabel(link.role, ports) : undefined;
+}
+
 /** The arguments of `routeEdges`. */
-export const routingInput = ({ cards, edges }: Scene): [Box[], Ports[]] => [
+export const routingInput = ({ cards, edges }: Scene): [Box[], Ports[], Box[]] => [
   [...cards.values()].map(({ x, y, width, height }) => ({ x, y, width, height })),
   [...edges.values()].filter(({ link }) => link.parent).map(({ ports }) => ports),
+  [...edges.values()].flatMap((edge) => labelOf(edge) ?? []),
 ];
 
 /** Routes arrive late, so each applies only if its edge still has the ends that it was found for. */

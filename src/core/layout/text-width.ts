@@ -11,10 +11,12 @@ function ems(character: string): number {
   return character < 'a' ? 0.7 : 0.61;
 }
 
+const ASCII_EMS = Array.from({ length: 128 }, (_, code) => ems(String.fromCharCode(code)));
+
 /** A slightly generous estimate. Measuring would make a card's size depend on where it is drawn. */
 export function textWidth(text: string, fontSize: number): number {
   let total = 0;
-  for (const character of text) total += ems(character);
+  for (let at = 0; at < text.length; at++) total += ASCII_EMS[text.charCodeAt(at)] ?? ems(text.charAt(at));
   return total * fontSize;
 }
 
