@@ -2,7 +2,7 @@ import { defineConfig } from '@playwright/test';
 import { findChromium } from './scripts/find-chromium.mjs';
 
 const port = Number(process.env.STARSMITH_TEST_PORT ?? 4790);
-const serve = `npx vite preview --host 127.0.0.1 --port ${port} --strictPort`;
+const serve = `node dist/cli/main.js --no-open --port ${port}`;
 
 export default defineConfig({
   testDir: 'e2e',
@@ -20,7 +20,7 @@ export default defineConfig({
     launchOptions: { executablePath: findChromium(), args: ['--disable-gpu', '--disable-quic'] },
   },
   webServer: {
-    command: process.env.STARSMITH_SKIP_BUILD ? serve : `npm run build && ${serve}`,
+    command: process.env.STARSMITH_SKIP_BUILD ? serve : `node scripts/prepare.mjs && ${serve}`,
     port,
     timeout: 900_000,
   },

@@ -1,9 +1,32 @@
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import react from '@vitejs/plugin-react';
-import { defineConfig } from 'vite';
+import { defineConfig, type Plugin } from 'vite';
+import { CONTENT_SECURITY_POLICY } from './src/platform/node/server/policy.ts';
+
+/** In the page itself, so that it holds on any static host. The development server needs inline scripts. */
+const contentSecurityPolicy: Plugin = {
+  name: 'content-security-policy',
+  apply: 'build',
+  transformIndexHtml: () => [
+    { tag: 'meta', attrs: { 'http-equiv': 'Content-Security-Policy', content: CONTENT_SECURITY_POLICY } },
+  ],
+};
+
+const offlineWorker: Plugin = {
+  name: 'offline-worker',
+  writeBundle({ dir = '' }, bundle) {
+    const files = JSON.stringify([...Object.keys(bundle), ...readdirSync('public')].sort());
+    const version = createHash('sha256').update(files).digest('hex').slice(0, 16);
+    const code = readFileSync('scripts/offline-worker.js', 'utf8');
+    writeFileSync(join(dir, 'offline-worker.js'), `const VERSION = '${version}';\nconst FILES = ${files};\n${code}`);
+  },
+};
 
 export default defineConfig({
   base: './',
-  plugins: [react()],
+  plugins: [react(), contentSecurityPolicy, offlineWorker],
   // monaco-yaml still imports Monaco by its old paths.
   resolve: { alias: { 'monaco-editor/esm/vs': 'monaco-editor' } },
   worker: { format: 'es' },

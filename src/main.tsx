@@ -1,5 +1,6 @@
 import { createRoot } from 'react-dom/client';
 import { createModelClient } from './platform/browser/model/model-client';
+import { keepForOffline } from './platform/browser/offline';
 import { journal } from './platform/browser/storage/journal';
 import { library } from './platform/browser/storage/library';
 import { snapshotStore } from './platform/browser/storage/snapshot-store';
@@ -18,4 +19,5 @@ provideServices({
 
 keepPreferences();
 followAddress();
+keepForOffline();
 createRoot(document.getElementById('root') ?? document.body).render(<App />);

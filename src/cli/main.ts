@@ -4,9 +4,11 @@ import { version } from '../../package.json';
 import { formatPlace, InputError } from '../core/model/problem';
 import { initCommand } from './init';
 import { modelCommand } from './model';
+import { openCommand } from './open';
 import { EXIT, printable } from './project';
 
 const COMMANDS = [
+  openCommand,
   initCommand, //
   modelCommand,
 ];

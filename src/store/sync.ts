@@ -26,6 +26,8 @@ export class Sync {
   private readonly stopListening: readonly (() => void)[];
   private files = useDesigner.getState().files;
   private conflicts: readonly FileChange[] = [];
+  /** A write that got no answer. It may have been carried out, wholly or in part. */
+  private inDoubt: readonly FileChange[] = [];
   private retry: ReturnType<typeof setTimeout> | undefined;
   /** Every edit is in the home or in the journal, so leaving loses nothing. */
   isSafe = true;
@@ -59,7 +61,6 @@ export class Sync {
       if (this.mustRead || this.conflicts.length > 0) await this.pull();
       this.report({ ...(await this.push()), failure: undefined });
     } catch (error) {
-      // A write that failed may have been carried out, wholly or in part.
       this.mustRead = true;
       this.report({ failure: messageOf(error) });
       this.retry = setTimeout(this.run, RETRY_MS);
@@ -91,6 +92,9 @@ export class Sync {
     const stored = await this.home.store.read();
     if (!sameContent(stored.get(SETTINGS_FILE), this.base.get(SETTINGS_FILE)))
       await services().model.checkFormat(stored);
+    const landed = this.inDoubt.filter(({ path, after }) => sameContent(stored.get(path), after));
+    this.base = withChanges(this.base, landed);
+    this.inDoubt = [];
     let sorted = sortOut([], this.files);
     await transact((files) => {
       if (this.isOpen) sorted = sortOut(changesBetween(this.base, stored), files);
@@ -105,7 +109,10 @@ export class Sync {
     const disputed = new Set(this.conflicts.map(({ path }) => path));
     const changes = changesBetween(this.base, this.files).filter(({ path }) => !disputed.has(path));
     if (changes.length === 0) return {};
-    if (await this.home.store.write(changes)) {
+    this.inDoubt = changes;
+    const written = await this.home.store.write(changes);
+    this.inDoubt = [];
+    if (written) {
       this.base = withChanges(this.base, changes);
       return { savedAt: Date.now() };
     }

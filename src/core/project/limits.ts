@@ -10,6 +10,7 @@ export const LIMITS = {
   yamlValues: 500_000,
   fileBytes: 256 * MEGABYTE,
   projectBytes: 1024 * MEGABYTE,
+  saveBytes: 500 * MEGABYTE,
   linkBytes: MEGABYTE,
   linkUnpackedBytes: 64 * MEGABYTE,
   sampleRows: 2_000_000,

@@ -1,10 +1,14 @@
-import { type UnzipFileInfo, unzipSync, zipSync } from 'fflate';
+import { gzipSync, type UnzipFileInfo, unzipSync, zipSync } from 'fflate';
 import { InputError, messageOf } from '../model/problem';
 import { type FileContent, type ProjectFiles, toBytes, toContent } from './files';
 import { selectDesign } from './paths';
 
 // A fixed time, so that the same files give the same zip.
 const MODIFIED = new Date(2025, 0, 1);
+
+const INDEX_RECORD = 0x02014b50;
+const END_RECORD = 0x06054b50;
+const ZIP64_LOCATOR = 0x07064b50;
 
 export function zipFiles(files: ProjectFiles, folder?: string): Uint8Array {
   const entries = [...files]
@@ -30,21 +34,46 @@ function pathOf(entry: string): string {
   return (typeof decoded === 'string' ? decoded : entry).replaceAll('\\', '/').replace(/^(\.\/)+/, '');
 }
 
+const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
+/** The CRC-32 that the zip's index states for each entry, in order. fflate neither checks nor tells them. */
+function statedChecksums(zip: Uint8Array): number[] {
+  const view = viewOf(zip);
+  const read = (at: number) => (at >= 0 && at + 4 <= zip.length ? view.getUint32(at, true) : 0);
+  const end = zip.findLastIndex((_, at) => read(at) === END_RECORD);
+  const start = read(end - 20) === ZIP64_LOCATOR ? read(read(end - 12) + 48) : read(end + 16);
+  const checksums: number[] = [];
+  const lengthAt = (at: number) => read(at) & 0xffff;
+  for (
+    let at = start;
+    read(at) === INDEX_RECORD;
+    at += 46 + lengthAt(at + 28) + lengthAt(at + 30) + lengthAt(at + 32)
+  ) {
+    checksums.push(read(at + 16));
+  }
+  return checksums;
+}
+
+/** A gzip stream ends with the CRC-32 of its content, and its length. */
+const checksumOf = (bytes: Uint8Array) =>
+  viewOf(gzipSync(bytes, { level: 0, mtime: 0 }).subarray(-8)).getUint32(0, true);
+
 /** The design in a zip. The limits are checked against the zip's index, before anything is unpacked. */
 export function unzipProject(name: string, bytes: Uint8Array): { files: ProjectFiles; leftOut: number } {
-  const listed: { entry: string; path: string; size: number }[] = [];
+  const listed: { entry: string; path: string; size: number; index: number }[] = [];
   unzip(name, bytes, ({ name: entry, originalSize: size }) => {
-    listed.push({ entry, path: pathOf(entry), size });
+    listed.push({ entry, path: pathOf(entry), size, index: listed.length });
     return false;
   });
   const { design, leftOut } = selectDesign(listed);
   const wanted = new Set(design.map(({ entry }) => entry));
   const unpacked = unzip(name, bytes, (entry) => wanted.has(entry.name));
+  const checksums = statedChecksums(bytes);
   const files = new Map<string, FileContent>();
-  for (const { entry, path, size } of design) {
+  for (const { entry, path, index } of design) {
     const content = unpacked[entry];
     if (files.has(path)) throw new InputError(`${name} holds ${path} twice.`);
-    if (content?.length !== size) throw new InputError(`${name} is damaged at ${path}.`);
+    if (!content || checksumOf(content) !== checksums[index]) throw new InputError(`${name} is damaged at ${path}.`);
     files.set(path, toContent(content));
   }
   return { files, leftOut };

@@ -1,8 +1,10 @@
-import { wrap } from 'comlink';
+import { type Remote, wrap } from 'comlink';
 import { InputError } from '../../core/model/problem';
 
+export type Caller<Api> = <T>(call: (api: Remote<Api>) => Promise<T>) => Promise<T>;
+
 /** Calls a worker that `expose`s an object. A call fails, and does not hang, when the worker cannot start. */
-export function workerClient<Api>(worker: Worker) {
+export function workerClient<Api>(worker: Worker): Caller<Api> {
   const remote = wrap<Api>(worker);
   const pending = new Set<(error: Error) => void>();
   let broken: Error | undefined;
@@ -10,7 +12,7 @@ export function workerClient<Api>(worker: Worker) {
     broken = new Error('A part of Starsmith could not be started. Reload the page; your files are untouched.');
     for (const reject of pending) reject(broken);
   });
-  return <T>(call: (api: typeof remote) => Promise<T>) =>
+  return <T>(call: (api: Remote<Api>) => Promise<T>) =>
     new Promise<T>((resolve, reject) => {
       if (broken) return reject(broken);
       pending.add(reject);

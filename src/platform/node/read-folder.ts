@@ -1,14 +1,14 @@
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { join, resolve, sep } from 'node:path';
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { join, relative, resolve, sep } from 'node:path';
 import { InputError, messageOf } from '../../core/model/problem';
 import { designRoot, type FileContent, type ProjectFiles, toContent } from '../../core/project/files';
 import { LIMITS, megabytes } from '../../core/project/limits';
-import { isIgnored } from '../../core/project/paths';
+import { isIgnored, isProjectPath } from '../../core/project/paths';
 
 /** A link counts only when it leads to a file inside the folder, so that a project cannot read what lies outside. */
-function isInnerFile(link: string, root: string): boolean {
-  const stats = statSync(link, { throwIfNoEntry: false });
-  return stats?.isFile() === true && realpathSync(link).startsWith(realpathSync(root) + sep);
+export function isInnerFile(link: string, root: string): boolean {
+  if (!existsSync(link) || !statSync(link).isFile()) return false;
+  return isProjectPath(relative(realpathSync(root), realpathSync(link)).replaceAll(sep, '/'));
 }
 
 /** Every file under `root`, by its path from there. */

@@ -2,7 +2,7 @@ import type { Command } from '../../../core/edit/commands';
 import type { Problem } from '../../../core/model/problem';
 import type { Model } from '../../../core/model/types';
 import { type ProjectFiles, SETTINGS_FILE } from '../../../core/project/files';
-import { workerClient } from '../worker-client';
+import { type Caller, workerClient } from '../worker-client';
 import type { CheckHost } from './check-host';
 import { filesDelta, modelDelta, type ProblemsByFile, patchModel, patchProblems } from './mirror';
 import type { ModelHost } from './model-host';
@@ -20,21 +20,12 @@ function fileFeed() {
   };
 }
 
-/** Two workers, so that an edit never waits for the checks of the edit before it. */
-export function createModelClient() {
-  const reader = workerClient<ModelHost>(new Worker(new URL('./model.worker.ts', import.meta.url), { type: 'module' }));
+export function connectModel(reader: Caller<ModelHost>, startChecker: () => Promise<Caller<CheckHost>>) {
   const [toReader, toChecker] = [fileFeed(), fileFeed()];
-  let checker: ReturnType<typeof startChecker> | undefined;
+  let checker: Promise<Caller<CheckHost>> | undefined;
   let last: { files: ProjectFiles; model: Model; problems: readonly Problem[] } | undefined;
   let checked: Model | undefined;
   let found: ProblemsByFile = new Map();
-
-  async function startChecker() {
-    await new Promise((resolve) => setTimeout(resolve, HEAD_START_MS));
-    // Should it fail, the first command says why.
-    reader((host) => host.warmUp()).catch(() => undefined);
-    return workerClient<CheckHost>(new Worker(new URL('./check.worker.ts', import.meta.url), { type: 'module' }));
-  }
 
   return {
     async read(files: ProjectFiles, fresh?: boolean) {
@@ -57,4 +48,15 @@ export function createModelClient() {
       return found;
     },
   };
+}
+
+/** Two workers, so that an edit never waits for the checks of the edit before it. */
+export function createModelClient() {
+  const reader = workerClient<ModelHost>(new Worker(new URL('./model.worker.ts', import.meta.url), { type: 'module' }));
+  return connectModel(reader, async () => {
+    await new Promise((resolve) => setTimeout(resolve, HEAD_START_MS));
+    // Should it fail, the first command says why.
+    reader((host) => host.warmUp()).catch(() => undefined);
+    return workerClient<CheckHost>(new Worker(new URL('./check.worker.ts', import.meta.url), { type: 'module' }));
+  });
 }

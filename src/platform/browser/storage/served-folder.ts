@@ -5,7 +5,6 @@ import { polledStore, type Stamps } from './polled-store';
 
 const STOPPED = 'The Starsmith server has stopped. Start it again on the same folder, and saving goes on.';
 const UNAUTHORIZED = 401;
-const CONFLICT = 409;
 const LIST_TIMEOUT_MS = 10_000;
 
 /** A restarted server has a new secret. The tab that it opens leaves it here for the tabs of the same folder. */
@@ -28,7 +27,7 @@ export async function openServedFolder(firstSecret: string): Promise<Home> {
       headers: { Authorization: `Bearer ${secret}` },
       ...(body ? { method: 'POST', body: JSON.stringify(body) } : { signal: AbortSignal.timeout(LIST_TIMEOUT_MS) }),
     }).catch(() => Promise.reject(new InputError(STOPPED)));
-    if (response.ok || response.status === CONFLICT) return response;
+    if (response.ok) return response;
     const newer = response.status === UNAUTHORIZED && root !== undefined && sharedSecret(root);
     if (!newer || newer === secret) throw new InputError(await response.text());
     secret = newer;
@@ -57,7 +56,7 @@ export async function openServedFolder(firstSecret: string): Promise<Home> {
         return listing.stamps;
       },
       fetch: async (paths) => decodeList(await (await request('read', paths)).json()).map(decodeContent),
-      write: async (changes) => (await request('write', encodeChanges(changes))).ok,
+      write: async (changes) => (await (await request('write', encodeChanges(changes))).json()).written === true,
     }),
   };
 }

@@ -1,0 +1,55 @@
+import { createHash } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import { basename, dirname } from 'node:path';
+import { DESIGN_FOLDER, toContent } from '../../../core/project/files';
+import { LIMITS, megabytes } from '../../../core/project/limits';
+import { checkSizes } from '../../../core/project/paths';
+import { decodeChanges, decodeList, decodePath, encodeContent } from '../../../core/project/wire';
+import { isWritable, listStamps, readBytes, writeChanges } from './project-folder';
+import { Refusal } from './refusal';
+
+async function readJson(request: IncomingMessage): Promise<unknown> {
+  const size = Number(request.headers['content-length']);
+  if (Number.isNaN(size)) throw new Refusal(411, 'The request does not state its length.');
+  if (size > LIMITS.saveBytes) throw new Refusal(413, `One save holds at most ${megabytes(LIMITS.saveBytes)}.`);
+  const body = Buffer.concat(await request.toArray());
+  try {
+    return JSON.parse(body.toString());
+  } catch {
+    throw new Refusal(400, 'The request is not JSON.');
+  }
+}
+
+type Route = (root: string, request: IncomingMessage, url: URL) => unknown;
+
+const ROUTES: Readonly<Record<string, Route>> = {
+  'GET /api/project': (root) => ({
+    root,
+    name: basename(basename(root) === DESIGN_FOLDER ? dirname(root) : root),
+    readOnly: !isWritable(root),
+  }),
+
+  'GET /api/list': (root, _, url) => {
+    const stamps = listStamps(root);
+    const version = createHash('sha256').update(JSON.stringify(stamps)).digest('hex');
+    return version === url.searchParams.get('known') ? { version } : { version, stamps };
+  },
+
+  'POST /api/read': async (root, request) =>
+    decodeList(await readJson(request)).map((path) => {
+      const bytes = readBytes(root, decodePath(path));
+      return encodeContent(bytes && toContent(bytes));
+    }),
+
+  'POST /api/write': async (root, request) => {
+    const changes = decodeChanges(await readJson(request));
+    checkSizes(changes.map(({ path, after }) => ({ path, size: after?.length ?? 0 })));
+    return { written: writeChanges(root, changes) };
+  },
+};
+
+export async function answerApi(root: string, request: IncomingMessage, url: URL): Promise<string> {
+  const route = ROUTES[`${request.method} ${url.pathname}`];
+  if (!route) throw new Refusal(404, 'Not found.');
+  return JSON.stringify(await route(root, request, url));
+}
