@@ -2,6 +2,7 @@ import { fold, sameName } from '../model/names';
 import type { Problem, Severity, YamlPath } from '../model/problem';
 import type { Model, Table } from '../model/types';
 import type { Sql } from '../sql/builder';
+import type { Field } from './fragments';
 import type { Step } from './plan';
 
 /** What a pattern is given, and where it says what it found. Saying a thing twice is harmless. */
@@ -18,6 +19,7 @@ export interface LoadContext {
 /** A table that the load keeps for itself, beside the Gold table. */
 export interface SideTable {
   readonly name: string;
+  readonly columns: readonly Field[];
   readonly create: Step;
 }
 
@@ -28,8 +30,8 @@ export interface TableLoad {
   readonly sideTables?: readonly SideTable[];
 }
 
-/** Steps that write a table, or the query of a view. */
-export type Load = TableLoad | { readonly view: Sql };
+/** Steps that write a table, or the query of a view and the steps that check it. */
+export type Load = TableLoad | { readonly view: Sql; readonly steps?: readonly Step[] };
 
 export type LoadPattern = (context: LoadContext) => Load;
 

@@ -85,8 +85,8 @@ export const differs = (fields: readonly Field[], left: string, right: string) =
 
 export const descending = (fields: readonly Field[]) => comparables(fields).map((value) => sql`${value} DESC`);
 
-export const windowSpec = (partition: readonly Sql[], order: readonly Sql[] = []) =>
-  bracket(fitted([clause(sql`PARTITION BY`, list(partition)), clause(sql`ORDER BY`, list(order))], ' ', '\n'));
+export const windowSpec = (partition: readonly Sql[], order: readonly Sql[] = [], frame = NOTHING) =>
+  bracket(fitted([clause(sql`PARTITION BY`, list(partition)), clause(sql`ORDER BY`, list(order)), frame], ' ', '\n'));
 
 export const without = <F extends Field>(fields: readonly F[], removed: readonly (Field | undefined)[]) =>
   fields.filter((field) => !removed.some((other) => other?.name === field.name));
@@ -101,6 +101,16 @@ export const bind = (name: string, title: string, query: Sql): Step => ({ kind: 
 export const assert = (action: 'fail' | 'warning', title: string, message: string, query: Sql): Step => ({
   kind: 'assert',
   action,
+  title,
+  message,
+  sql: query.text,
+});
+
+/** A warning whose rows the load leaves out. */
+export const reject = (title: string, message: string, query: Sql): Step => ({
+  kind: 'assert',
+  action: 'warning',
+  rejects: true,
   title,
   message,
   sql: query.text,

@@ -1,0 +1,100 @@
+import { hasErrors, type Problem } from '../model/problem';
+import { findTable } from '../model/questions';
+import type { Profile } from '../model/settings';
+import type { Model, Table } from '../model/types';
+import { type LoadContext, openContext } from './context';
+import { createTable, createView } from './ddl';
+import { checkDesign } from './design-faults';
+import { readEditedLoad } from './edited-load';
+import { run } from './fragments';
+import { generateLoad } from './generate';
+import { inLoadOrder } from './order';
+import { type Compiled, PLAN_VERSION, type Plan } from './plan';
+import { roleViews } from './views/role-views';
+
+/** What the user's edit replaces cannot be at fault any more, so its problems are not reported. */
+function editedOrGenerated(context: LoadContext) {
+  const { model, table } = context;
+  if (table.loadSql === undefined) return { ...generateLoad(context), problems: [] };
+  const generated = generateLoad(openContext(model, table).context);
+  if (generated.view) return { ...generateLoad(context), ...readEditedLoad(context, table.loadSql) };
+  return { ...generated, external: undefined, ...readEditedLoad(context, table.loadSql) };
+}
+
+/** The plan for one table. `ddlProfile` changes only how its table is created. */
+export function compileTable(model: Model, table: Table, ddlProfile: Profile = model.settings.profile): Compiled {
+  const { context, found } = openContext(model, table);
+  checkDesign(context);
+  if (hasErrors(found().problems)) return { problems: found().problems };
+
+  const { steps, sideTables, view, external, problems: edits } = editedOrGenerated(context);
+  const create = view
+    ? run(`Create the view ${table.name}`, createView(table, view))
+    : run(`Create ${table.name}`, createTable(table, ddlProfile));
+  const setup = [create, ...sideTables.map((side) => side.create), ...roleViews(context)];
+  const { reads, dependsOn, problems: reported } = found();
+  const problems = [...reported, ...edits];
+  if (hasErrors(problems)) return { problems };
+  const plan: Plan = {
+    version: PLAN_VERSION,
+    table: table.name,
+    dependsOn,
+    reads,
+    writes: view || external ? [] : [table.name, ...sideTables.map(({ name }) => name)],
+    sideTables: sideTables.map(({ name, columns }) => ({ name, columns })),
+    setup,
+    steps,
+    ...(external && { external }),
+    ...(table.load.type === 'manual' && { manual: true }),
+  };
+  return { plan, problems };
+}
+
+export interface ProjectOptions {
+  /** Compile only these tables and those that they need. */
+  readonly tables?: readonly string[];
+  readonly ddlProfile?: Profile;
+}
+
+export interface CompiledProject {
+  /** In load order. A table that has an error, or that needs one that has, gets none. */
+  readonly plans: readonly Plan[];
+  readonly problems: readonly Problem[];
+}
+
+function cycleProblem(cycle: readonly Table[], table: Table): Problem {
+  const start = cycle.indexOf(table);
+  const names = [...cycle.slice(start), ...cycle.slice(0, start + 1)].map(({ name }) => name).join(' → ');
+  const message = `These tables each need the next to load first: ${names}.`;
+  return { rule: 'load-cycle', severity: 'error', message, at: { file: table.file, path: ['table_name'] } };
+}
+
+/** A warning, because the error is on the other table. */
+export const blockedProblem = (table: Table, parent: string): Problem => ({
+  rule: 'load-blocked',
+  severity: 'warning',
+  message: `${table.name} cannot load until ${parent} does.`,
+  at: { file: table.file, path: ['table_name'] },
+});
+
+export function compileProject(model: Model, { tables, ddlProfile }: ProjectOptions = {}): CompiledProject {
+  const named = (names: readonly string[]) => names.flatMap((name) => findTable(model, name) ?? []);
+  const compiled = new Map<Table, Compiled>();
+  const { ordered, cycles } = inLoadOrder(tables ? named(tables) : model.tables, (table) => {
+    const result = compileTable(model, table, ddlProfile);
+    compiled.set(table, result);
+    return named(result.plan?.dependsOn ?? []);
+  });
+  const plans = new Map<Table, Plan>();
+  const problems: Problem[] = [];
+  for (const table of ordered) {
+    const { plan, problems: own = [] } = compiled.get(table) ?? {};
+    const cycle = cycles.find((each) => each.includes(table));
+    const missing = named(plan?.dependsOn ?? []).find((parent) => !plans.has(parent));
+    problems.push(...own);
+    if (cycle) problems.push(cycleProblem(cycle, table));
+    else if (missing) problems.push(blockedProblem(table, missing.name));
+    else if (plan) plans.set(table, plan);
+  }
+  return { plans: [...plans.values()], problems };
+}

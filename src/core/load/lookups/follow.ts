@@ -1,0 +1,112 @@
+import { sql } from '../../sql/builder';
+import type { Draft } from '../draft';
+import {
+  allOf,
+  bracket,
+  clause,
+  comparables,
+  descending,
+  differs,
+  distinct,
+  lines,
+  list,
+  named,
+  on,
+  ref,
+  refs,
+  run,
+  same,
+  select,
+  where,
+  windowSpec,
+} from '../fragments';
+import { readWhole } from '../read/incremental';
+import { hiddenExtras } from '../read/source';
+import { type BoundLookup, canMove, isKept } from '../shape';
+import { sourceQuery } from '../source/source-query';
+import { mainRelation } from '../source/tables';
+import { sourceKind } from '../source-kind';
+import { isRealMember } from '../unknown-member';
+import { mergeInto, updateClause } from '../write/clauses';
+import { countMisses, foundValue, hasAllOperands, joinDimension, keyValue, withKeys } from './join';
+import { operandsOf } from './read-lookups';
+
+const fromSource = ({ column }: BoundLookup) => [column, ref(column, 's')] as const;
+
+/** Looks a key up again from the table's own columns. Rows that lack them, such as old ones, keep the key they have. */
+function repoint(draft: Draft, lookup: BoundLookup): void {
+  const { table, target } = draft;
+  const inputs = distinct(operandsOf(lookup).map(({ field }) => field));
+  const moved = lines(
+    clause(sql`SELECT DISTINCT`, list([...refs(inputs, 's'), named(keyValue(lookup), lookup.column)])),
+    sql`FROM ${target} AS s`,
+    joinDimension(lookup),
+    where(
+      sql`NOT (${ref(lookup.column, 's')} <=> ${keyValue(lookup)})`,
+      sql`(${foundValue(lookup)} IS NOT NULL OR ${hasAllOperands(lookup)})`,
+    ),
+  );
+  const changed = [differs([lookup.column], 't', 's'), isRealMember(table, 't')];
+  const statement = mergeInto(draft, bracket(moved), on(...same(inputs, 't', 's')), [
+    updateClause(draft, sql`MATCHED`, changed, [fromSource(lookup)]),
+  ]);
+  draft.add(
+    run(`Point stored rows at the right row of ${lookup.dimension.name}, which may have changed since`, statement),
+  );
+}
+
+/** Makes the stored rows follow their dimensions, wherever the table keeps what it takes to look a key up. */
+export function followKeptKeys(draft: Draft, lookups = draft.shape.lookups): void {
+  const followed = lookups.filter((lookup) => isKept(lookup) && (canMove(lookup) || lookup.onMiss !== 'fail'));
+  for (const lookup of followed.filter(({ onMiss }) => onMiss === 'fail')) {
+    const view = bracket(sql`SELECT * FROM ${draft.target} AS s WHERE ${hasAllOperands(lookup)}`);
+    countMisses(draft, { view, deletes: false, fields: draft.shape.data }, [lookup]);
+  }
+  for (const lookup of followed) repoint(draft, lookup);
+}
+
+/** Lookups that a later load of the dimension can change, and that only the source can repeat. */
+export const sourceBoundLookups = ({ shape }: Draft) =>
+  shape.lookups.filter((lookup) => canMove(lookup) && !isKept(lookup));
+
+export function keepsItsRows(draft: Draft): boolean {
+  const source = mainRelation(draft);
+  return source !== undefined && (source.layer === 'gold' || sourceKind(draft.model, source.name) === 'changes');
+}
+
+export function warnCannotFollow(draft: Draft, lookups: readonly BoundLookup[]): void {
+  for (const lookup of lookups) {
+    const lacking = operandsOf(lookup).flatMap((input) => (input.kept ? [] : [input.expression]));
+    const message = `Once a row has left the source, ${lookup.column.name} cannot follow later changes to ${lookup.dimension.name}. Keep ${lacking.join(' and ')} on ${draft.table.name}.`;
+    draft.report('warning', 'lookup-cannot-follow', message, lookup.path);
+  }
+}
+
+/** For a load that does not revisit its rows: finds each stored row in the whole source, and looks its keys up again. */
+export function followFromSource(draft: Draft, lookups: readonly BoundLookup[]): void {
+  if (lookups.length === 0) return;
+  const { copied, fields } = draft.shape;
+  const whole = sourceQuery(draft, { columns: [...copied], extras: hiddenExtras(draft), read: readWhole(draft) });
+  const keys = lookups.map(({ column }) => column);
+  const view = draft.view(
+    'all',
+    'Look up the keys of every row that is still in the source',
+    withKeys(lookups, bracket(whole), fields),
+  );
+  // Of source rows that differ only in what the table does not keep, nothing says which one is stored.
+  const agree = keys.map((key) => sql`min(${ref(key)}) OVER alike <=> max(${ref(key)}) OVER alike`);
+  const counted = lines(
+    select([
+      sql`*`,
+      sql`row_number() OVER ${windowSpec(comparables(copied), descending(keys))} AS __rank`,
+      named(bracket(allOf(agree)), { name: '__agree' }),
+    ]),
+    sql`FROM ${view}`,
+    sql`WINDOW alike AS ${windowSpec(comparables(copied))}`,
+  );
+  const certain = lines(sql`SELECT * FROM ${bracket(counted)} AS counted`, sql`WHERE __rank = 1 AND __agree`);
+  const statement = mergeInto(draft, bracket(certain), on(...same(copied, 't', 's')), [
+    updateClause(draft, sql`MATCHED`, [differs(keys, 't', 's')], lookups.map(fromSource)),
+  ]);
+  draft.add(run('Point stored rows at the right rows of their dimensions, which may have changed since', statement));
+}

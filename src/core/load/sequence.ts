@@ -1,0 +1,17 @@
+import { hasName } from '../model/names';
+import { historyColumns } from '../model/questions';
+import type { Table } from '../model/types';
+import { namesIn } from '../sql/tokens';
+import { logicOf, quoteName } from './copies';
+
+/** The source expressions that order a key's changes. With none, the load time does. */
+export function sequenceOf(table: Table): readonly string[] {
+  const stated = table.load.sequence_by;
+  if (stated !== undefined) return [stated].flat();
+  const { from } = historyColumns(table);
+  const [source] = from?.lineage?.silverColumns ?? [];
+  if (!from || source === undefined) return [];
+  if (table.sourceSql !== undefined && hasName(namesIn(table.sourceSql), from.name)) return [quoteName(from.name)];
+  const logic = logicOf(from);
+  return [logic !== undefined && namesIn(logic).length > 0 ? logic : quoteName(source)];
+}

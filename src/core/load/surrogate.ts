@@ -1,0 +1,52 @@
+import { patternOf, surrogateKey } from '../model/questions';
+import { isInteger, isText, normalType, parseType } from '../model/spark-type';
+import type { Column, Table } from '../model/types';
+import { namesIn } from '../sql/tokens';
+import type { LoadContext } from './context';
+import { logicOf } from './copies';
+
+export interface Surrogate {
+  readonly column: Column;
+  readonly kind: NonNullable<Table['load']['surrogate_key']>;
+}
+
+function hasOwnLineage(column: Column): boolean {
+  const { lineage } = column;
+  if (!lineage) return false;
+  if (lineage.silverColumns.length > 0) return true;
+  return namesIn(logicOf(column) ?? '').length > 0 && !/row_number/i.test(lineage.logic ?? '');
+}
+
+/** The key that the load makes. One with lineage of its own, or a calendar's, comes with the rows instead. */
+export function surrogateOf(table: Table): Surrogate | undefined {
+  const column = surrogateKey(table);
+  if (!column || patternOf(table) === 'date') return undefined;
+  const kind = table.load.surrogate_key;
+  if (kind) return { column, kind };
+  return hasOwnLineage(column) ? undefined : { column, kind: isText(column.type) ? 'md5' : 'row_number' };
+}
+
+const DIGEST_LENGTHS = { md5: 32, sha256: 64 };
+
+function typeNeeded({ column, kind }: Surrogate): string | undefined {
+  if (kind === 'identity') return normalType(column.type) === 'BIGINT' ? undefined : 'BIGINT';
+  if (kind === 'row_number') return isInteger(column.type) ? undefined : 'INT or BIGINT';
+  const type = parseType(column.type);
+  const fits = type?.kind === 'STRING' || (type && 'length' in type && type.length >= DIGEST_LENGTHS[kind]);
+  return fits ? undefined : 'STRING';
+}
+
+export function checkSurrogate({ model, load, report }: LoadContext, surrogate: Surrogate): void {
+  const { column, kind } = surrogate;
+  const refuse = (message: string, path = ['load', 'surrogate_key'] as Column['path']) =>
+    report('error', 'surrogate-key', message, path);
+  const needed = typeNeeded(surrogate);
+  if (needed)
+    refuse(`A ${kind} key must be ${needed}, but ${column.name} is ${column.type}.`, [...column.path, 'type']);
+  if (kind === 'identity' && model.settings.profile === 'fabric') {
+    refuse('Microsoft Fabric has no identity columns. Use row_number.');
+  }
+  if (load.mode === 'memory' && !(kind in DIGEST_LENGTHS)) {
+    refuse(`A view stores nothing, so it cannot keep ${column.name} numbered. Use an md5 or sha256 key.`);
+  }
+}

@@ -1,0 +1,41 @@
+import { hasName } from '../../model/names';
+import type { Column, Table } from '../../model/types';
+import { literal, type Sql, sql } from '../../sql/builder';
+import type { Draft } from '../draft';
+import { anyOf, assert, bracket, type Field, lines, on, ref, refs, same, select, when, where } from '../fragments';
+import { notDeleted, repeated, type Stream } from '../read/stream';
+
+export const isRequired = (table: Table, column: Column) => !column.nullable || hasName(table.primaryKey, column.name);
+
+/** Delta would refuse these rows too, but would not say which they are. */
+export function checkRequired(draft: Draft, rows: Pick<Stream, 'view' | 'deletes' | 'fields'>): void {
+  const present = draft.shape.data.filter((column) => rows.fields.includes(column));
+  const required = present.filter((column) => isRequired(draft.table, column));
+  if (required.length === 0) return;
+  const cases = required.map(
+    (column) =>
+      sql`WHEN ${ref(column)} IS NULL THEN ${literal(`These rows have no ${column.name}, which cannot be NULL.`)}`,
+  );
+  const message = sql`
+    CASE
+      ${lines(...cases)}
+    END AS __message`;
+  const query = lines(
+    select([...refs(present), when(required.length > 1, message)]),
+    sql`FROM ${rows.view}`,
+    where(notDeleted(rows), bracket(anyOf(required.map((column) => sql`${ref(column)} IS NULL`)))),
+  );
+  const names = required.map(({ name }) => name).join(' or ');
+  draft.add(assert('fail', 'Check the required columns', `These rows have no ${names}, which cannot be NULL.`, query));
+}
+
+/** Stops before the write when several rows share what should identify one. */
+export function checkGrain(draft: Draft, view: Sql, key: readonly Field[], advice: string): void {
+  const query = lines(
+    sql`SELECT s.* FROM ${view} AS s`,
+    sql`LEFT SEMI JOIN ${bracket(repeated(view, key))} AS r`,
+    on(...same(key, 's', 'r')),
+  );
+  const message = `These rows share ${key.map(({ name }) => name).join(', ')}, which should identify one row. ${advice}`;
+  draft.add(assert('fail', 'Check the grain', message, query));
+}

@@ -1,0 +1,14 @@
+import { comparables, isComparable, refs } from '../load/fragments';
+import { findColumn, historyColumns, naturalKey } from '../model/questions';
+import type { Table } from '../model/types';
+import { id, join, sql } from '../sql/builder';
+import type { Rows, SparkSession } from '../sql/session';
+
+/** A previewed table's declared columns, in an order that is the same on every run: by key, then by time. */
+export function readTable(session: SparkSession, table: Table): Promise<Rows> {
+  const { from } = historyColumns(table);
+  const key = naturalKey(table).flatMap((name) => findColumn(table, name) ?? []);
+  const order = [...new Set([...key, ...(from ? [from] : []), ...table.columns.filter(isComparable)])];
+  const sorted = order.length > 0 ? sql` ORDER BY ${join(comparables(order))}` : sql``;
+  return session.execute(sql`SELECT ${join(refs(table.columns))} FROM ${id('gold', table.name)}${sorted}`.text);
+}

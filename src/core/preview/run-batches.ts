@@ -1,0 +1,205 @@
+import type { Batch, Samples } from '../data/samples';
+import { blockedProblem, compileProject } from '../load/compile';
+import type { Plan } from '../load/plan';
+import { sourceKind } from '../load/source-kind';
+import { findNamed, fold, sameName } from '../model/names';
+import type { Problem } from '../model/problem';
+import { findTable } from '../model/questions';
+import type { Model, Table } from '../model/types';
+import type { SparkSession } from '../sql/session';
+import { type LoadResult, runPlan, type StepHooks, setUpPlan, tentatively } from './run-plan';
+import { problemsOf } from './run-problems';
+
+export interface BatchResult {
+  readonly batch: Batch;
+  /** A batch that failed changed nothing, in Silver or in Gold. Its last load says why. */
+  readonly failed: boolean;
+  readonly loads: readonly LoadResult[];
+}
+
+export interface BatchHooks extends Omit<StepHooks, 'afterSteps'> {
+  /** Comes again for the same batch when a table turns out to be unloadable, and the batch is run without it. */
+  beforeBatch?(batch: Batch): void | Promise<void>;
+  afterBatch?(result: BatchResult): void | Promise<void>;
+  beforeLoad?(plan: Plan, batch: Batch): void | Promise<void>;
+  /** Called before anything is undone. */
+  afterLoad?(result: LoadResult, batch: Batch): void | Promise<void>;
+}
+
+export interface BatchOptions {
+  /** Load only these tables and those that they need. */
+  readonly tables?: readonly string[];
+  /** The last batch to run. */
+  readonly upTo?: number;
+  /** Undo the last batch once its counts are known. */
+  readonly dryRun?: boolean;
+  readonly hooks?: BatchHooks;
+}
+
+export interface Run {
+  /** Those that were loadable, in load order. */
+  readonly plans: readonly Plan[];
+  /** Tables whose design or SQL is at fault, or that need such a table. They do not stop the others. */
+  readonly unloadable: readonly string[];
+  readonly batches: readonly BatchResult[];
+  readonly problems: readonly Problem[];
+}
+
+/** Lets a project with no samples, such as a calendar alone, load once. */
+const NO_SAMPLES: Batch = { number: 1, loadTime: '2025-01-02 00:00:00', sources: new Map() };
+
+/** Errors in the statement itself, which no other rows would mend. */
+const ANALYSIS_ERROR =
+  /^(UNRESOLVED|AMBIGUOUS|PARSE|UNSUPPORTED|DATATYPE_MISMATCH|TABLE_OR_VIEW|MISSING_|WRONG_NUM_ARGS|NUM_COLUMNS|INCOMPATIBLE|FIELD_NOT|COLUMN_|INVALID_(USAGE|WHERE|EXTRACT)|NESTED_AGG|GROUP_BY|DELTA_MERGE_UNRESOLVED)/;
+
+class Runner {
+  plans: readonly Plan[];
+  readonly problems: Problem[];
+  /** The sources that some batch has written to. */
+  private arrived = new Set<string>();
+
+  constructor(
+    private readonly session: SparkSession,
+    private readonly model: Model,
+    private readonly samples: Samples,
+    private readonly options: BatchOptions,
+  ) {
+    // How files are laid out changes no row, and the preview has no Unity Catalog.
+    const compiled = compileProject(model, { tables: options.tables, ddlProfile: 'oss' });
+    this.plans = compiled.plans;
+    this.problems = [...compiled.problems];
+  }
+
+  private tableOf(plan: Pick<Plan, 'table'>): Table {
+    const table = findTable(this.model, plan.table);
+    if (!table) throw new Error(`The model has no table ${plan.table}.`);
+    return table;
+  }
+
+  /** Gives up on a table, and on all that need it. */
+  private drop(name: string, problems: readonly Problem[]): void {
+    const dropped = new Set([fold(name)]);
+    this.problems.push(...problems.filter((problem) => !this.problems.includes(problem)));
+    this.plans = this.plans.filter((plan) => {
+      const parent = plan.dependsOn.find((each) => dropped.has(fold(each)));
+      if (parent) this.problems.push(blockedProblem(this.tableOf(plan), parent));
+      if (parent) dropped.add(fold(plan.table));
+      return !dropped.has(fold(plan.table));
+    });
+  }
+
+  private columnsOf(source: string) {
+    const sampled = this.samples.batches
+      .flatMap(({ sources }) => [...sources])
+      .find(([name]) => sameName(name, source));
+    return sampled?.[1].columns ?? findNamed(this.model.sources, source)?.columns ?? [];
+  }
+
+  private sourceFaults(plan: Plan, source: string): readonly Problem[] {
+    const unreadable = [...this.samples.unreadable].find(([name]) => sameName(name, source));
+    if (unreadable || this.columnsOf(source).length > 0) return unreadable?.[1] ?? [];
+    const message = `${plan.table} reads ${source}, which has no samples. Add samples/${source}/01.csv.`;
+    return [
+      {
+        rule: 'no-samples',
+        severity: 'error',
+        message,
+        at: { file: this.tableOf(plan).file, path: ['load', 'source'] },
+      },
+    ];
+  }
+
+  async setUp(loadTime: string): Promise<void> {
+    await this.session.reset();
+    for (const plan of this.plans) {
+      const faults = plan.reads.flatMap((source) => this.sourceFaults(plan, source));
+      if (faults.length > 0) this.drop(plan.table, faults);
+    }
+    for (const source of new Map(this.plans.flatMap(({ reads }) => reads.map((name) => [fold(name), name]))).values()) {
+      await this.session.writeSource(source, { columns: this.columnsOf(source), rows: [] }, 'append');
+    }
+    for (const plan of this.plans) {
+      const result = this.plans.includes(plan) ? await setUpPlan(this.session, plan, loadTime) : undefined;
+      if (result?.status === 'failed') this.drop(plan.table, problemsOf(this.tableOf(plan), result));
+    }
+  }
+
+  /** Before its first rows arrive there is nothing to load, and a check such as `min_rows` would fail for nothing. */
+  private isWaiting({ reads }: Plan, arrived: ReadonlySet<string>): boolean {
+    const sampled = reads.filter((source) =>
+      this.samples.batches.some(({ sources }) => [...sources.keys()].some((name) => sameName(name, source))),
+    );
+    return sampled.length > 0 && !sampled.some((source) => arrived.has(fold(source)));
+  }
+
+  private async load(batch: Batch, arrived: Set<string>): Promise<BatchResult> {
+    const { hooks = {} } = this.options;
+    const read = new Set(this.plans.flatMap(({ reads }) => reads.map(fold)));
+    for (const [name, rows] of [...batch.sources].filter(([source]) => read.has(fold(source)))) {
+      await this.session.writeSource(name, rows, sourceKind(this.model, name) === 'state' ? 'replace' : 'append');
+      arrived.add(fold(name));
+    }
+    const loads: LoadResult[] = [];
+    for (const plan of this.plans.filter((each) => !this.isWaiting(each, arrived))) {
+      await hooks.beforeLoad?.(plan, batch);
+      const afterSteps = (result: LoadResult) => hooks.afterLoad?.(result, batch);
+      const result = await runPlan(this.session, plan, { loadTime: batch.loadTime, hooks: { ...hooks, afterSteps } });
+      loads.push(result);
+      if (result.status === 'failed') return { batch, failed: true, loads };
+    }
+    return { batch, failed: false, loads };
+  }
+
+  async run(batch: Batch, dryRun: boolean): Promise<BatchResult> {
+    await this.options.hooks?.beforeBatch?.(batch);
+    const arrived = new Set(this.arrived);
+    const result = await tentatively(
+      this.session,
+      () => this.load(batch, arrived),
+      ({ failed }) => !failed && !dryRun,
+    );
+    const last = result.loads.at(-1);
+    if (last?.error && ANALYSIS_ERROR.test(last.error.error.errorClass)) {
+      this.drop(last.table, problemsOf(this.tableOf(last), { ...last, findings: [] }));
+      return this.run(batch, dryRun);
+    }
+    if (!result.failed) this.arrived = arrived;
+    this.problems.push(...result.loads.flatMap((load) => problemsOf(this.tableOf(load), load, batch.number)));
+    await this.options.hooks?.afterBatch?.(result);
+    return result;
+  }
+
+  notes(): Problem[] {
+    return this.plans.flatMap((plan): Problem[] => {
+      const at = { file: this.tableOf(plan).file, path: ['load'] };
+      const message = `The preview leaves ${plan.table} empty. ${plan.external}`;
+      return plan.external === undefined ? [] : [{ rule: 'load-external', severity: 'info', message, at }];
+    });
+  }
+}
+
+/** Empties the session, and loads the samples into it batch by batch, as a job would. */
+export async function runBatches(
+  session: SparkSession,
+  model: Model,
+  samples: Samples,
+  options: BatchOptions = {},
+): Promise<Run> {
+  const runner = new Runner(session, model, samples, options);
+  const all = samples.batches.length > 0 ? samples.batches : [NO_SAMPLES];
+  const wanted = all.filter(({ number }) => number <= (options.upTo ?? number));
+  await runner.setUp((all[0] ?? NO_SAMPLES).loadTime);
+  const batches: BatchResult[] = [];
+  for (const batch of wanted) batches.push(await runner.run(batch, Boolean(options.dryRun) && batch === wanted.at(-1)));
+
+  const { plans } = runner;
+  const problems = [...runner.problems, ...runner.notes()];
+  const loadable = new Set(plans.map(({ table }) => fold(table)));
+  const faulty = new Set(problems.map(({ at }) => at.file));
+  const asked = (table: Table) =>
+    !options.tables || faulty.has(table.file) || options.tables.some((name) => sameName(name, table.name));
+  const unloadable = model.tables
+    .filter((table) => asked(table) && !loadable.has(fold(table.name)))
+    .map(({ name }) => name);
+  return { plans, unloadable, batches, problems };
+}
