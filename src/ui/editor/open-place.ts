@@ -1,5 +1,7 @@
+import { useMemo } from 'react';
 import { create } from 'zustand';
 import type { Place } from '../../core/model/problem';
+import { locate } from '../../core/project/locate';
 import { type Selection, select, useDesigner } from '../../store/designer';
 import { useView } from '../../store/view';
 
@@ -26,4 +28,11 @@ export function selectByCursor(selection: Selection) {
 
 export const wasMadeByCursor = (selection: Selection) => madeByCursor.has(selection);
 
-export const useTargetIn = (file: string) => useOpenPlace(({ place }) => (place?.file === file ? place : undefined));
+/** The line that was asked for, if it is in this file. */
+export function useTargetIn(file: string) {
+  const place = useOpenPlace((state) => state.place);
+  return useMemo(
+    () => (place?.file === file ? { ...locate(useDesigner.getState().files, place), focus: true } : undefined),
+    [place, file],
+  );
+}

@@ -14,7 +14,7 @@ import { Select } from '../kit/field';
 import { CodeEditor } from './code-editor';
 import styles from './editor.module.css';
 import { ErrorNotice, Notice } from './notice';
-import { openPlace, selectByCursor, useOpenPlace, wasMadeByCursor } from './open-place';
+import { openPlace, selectByCursor, useOpenPlace, useTargetIn, wasMadeByCursor } from './open-place';
 import { typeInto, useProjectText } from './project-text';
 import { typedRename } from './typed-rename';
 import { useProblemMarks } from './use-problem-marks';
@@ -52,11 +52,8 @@ function FileEditor({ file }: { file: string }) {
   const text = useProjectText(file) ?? '';
   const table = useDesigner((state) => state.tableByFile.get(file));
   const selection = useDesigner((state) => state.selection);
-  const place = useOpenPlace((state) => state.place);
-  const target = useMemo(
-    () => (place ? locate(useDesigner.getState().files, place) : placeOfSelection(selection)),
-    [place, selection],
-  );
+  const selected = useMemo(() => placeOfSelection(selection), [selection]);
+  const target = useTargetIn(file) ?? selected;
   const problems = useProblemMarks(file);
   const unreadable = problems.find(({ rule }) => rule === UNREADABLE);
   const [typed, setTyped] = useState<{ text: string; since?: Table }>();

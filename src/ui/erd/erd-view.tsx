@@ -13,7 +13,7 @@ import { copyText, download } from '../kit/transfer';
 import styles from './erd.module.css';
 import type { Drawing } from './mermaid.worker';
 import { Picture } from './picture';
-import { firstScope, type Scope, type ScopeId, scopeChoices, scopeOf } from './scopes';
+import { type Columns, firstScope, type Scope, type ScopeId, scopeChoices, scopeOf } from './scopes';
 import { useDrawing } from './use-drawing';
 
 const COLUMN_CHOICES = [
@@ -21,9 +21,6 @@ const COLUMN_CHOICES = [
   { value: 'keys', label: 'Keys only' },
   { value: 'none', label: 'Names only' },
 ] as const;
-
-/** Past this many columns the picture, fitted to a screen, is too small to read. */
-const READABLE_COLUMNS = 100;
 
 function Downloads({ scope, drawing, part }: { scope: Scope; drawing: Drawing | undefined; part: number }) {
   const picture = scope.parts.length > 1 ? `${scope.stem}_${part + 1}` : scope.stem;
@@ -46,13 +43,11 @@ function Downloads({ scope, drawing, part }: { scope: Scope; drawing: Drawing | 
 function Diagram({ model }: { model: Model }) {
   const selected = useSelectedTable();
   const [chosen, setChosen] = useState<{ id?: ScopeId; part: number }>({ part: 0 });
-  const [chosenColumns, setColumns] = useState<(typeof COLUMN_CHOICES)[number]['value']>();
+  const [chosenColumns, setColumns] = useState<Columns>();
   const choices = scopeChoices(model, [selected?.file, chosen.id?.replace(/^star:/, '')]);
   const id = choices.find(({ value }) => value === chosen.id)?.value ?? firstScope(model);
-  const isCrowded =
-    id === 'all' && model.tables.reduce((sum, table) => sum + table.columns.length, 0) > READABLE_COLUMNS;
-  const columns = chosenColumns ?? (isCrowded ? 'keys' : 'all');
-  const scope = useMemo(() => scopeOf(model, id, columns), [model, id, columns]);
+  const scope = useMemo(() => scopeOf(model, id, chosenColumns), [model, id, chosenColumns]);
+  const { columns } = scope;
   const part = Math.min(chosen.part, scope.parts.length - 1);
   const diagram = scope.parts[part] ?? '';
   const { drawing, error, ...drawn } = useDrawing(diagram, `${id} ${part} ${columns}`);
@@ -72,7 +67,7 @@ function Diagram({ model }: { model: Model }) {
           options={choices}
           onChange={(id) => setChosen({ id, part: 0 })}
         />
-        {id === 'summary' ? (
+        {columns === undefined ? (
           <span className="muted">Click a domain to open it</span>
         ) : (
           <Select aria-label="Columns to draw" value={columns} options={COLUMN_CHOICES} onChange={setColumns} />

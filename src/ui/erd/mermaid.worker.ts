@@ -41,7 +41,15 @@ async function draw(diagram: string, palette: Palette): Promise<Drawing> {
         fontSize: '13px',
         strokeWidth: 1,
       },
-      er: { useMaxWidth: false, entityPadding: 5, nodeSpacing: 40, rankSpacing: 60 },
+      er: {
+        useMaxWidth: false,
+        entityPadding: 5,
+        nodeSpacing: 18,
+        rankSpacing: 44,
+        diagramPadding: 8,
+        minEntityHeight: 24,
+        wrappingWidth: 400,
+      },
       output: { cssVariables: false, dataAst: false },
     },
   });

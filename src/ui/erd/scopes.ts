@@ -5,10 +5,11 @@ import { findTable, keysInto } from '../../core/model/questions';
 import type { Model, Table } from '../../core/model/types';
 import { fileStem } from '../../core/project/files';
 
+export type Columns = NonNullable<DiagramOptions['columns']>;
 export type ScopeId = 'all' | 'summary' | `domain:${string}` | `star:${string}`;
 
 /** More than this many boxes in one picture cannot be read. */
-const READABLE_TABLES = 60;
+const READABLE_TABLES = 50;
 
 export const firstScope = (model: Model): ScopeId =>
   model.tables.length > READABLE_TABLES && byDomain(model.tables).size > 1 ? 'summary' : 'all';
@@ -29,6 +30,8 @@ export function scopeChoices(model: Model, starFiles: readonly (string | undefin
 export interface Scope {
   /** The name of a downloaded file, without its extension. */
   readonly stem: string;
+  /** Undefined when the boxes are not tables. */
+  readonly columns?: Columns;
   /** The Mermaid text of each picture; several when one would be too large. */
   readonly parts: readonly string[];
   readonly mermaid: () => string;
@@ -42,7 +45,14 @@ function starOf(model: Model, file: string): Table[] {
   return [...new Set([centre, ...parents, ...keysInto(model, centre).map(({ child }) => child)])];
 }
 
-export function scopeOf(model: Model, id: ScopeId, columns: DiagramOptions['columns']): Scope {
+/** As much as can be read when the picture is fitted to a screen. */
+function readableColumns(tables: readonly Table[]): Columns {
+  if (tables.flatMap((table) => table.columns).length <= 100) return 'all';
+  return tables.length <= 20 ? 'keys' : 'none';
+}
+
+/** `chosen` affects only the pictures: the text that is downloaded always has every column. */
+export function scopeOf(model: Model, id: ScopeId, chosen: Columns | undefined): Scope {
   if (id === 'summary') {
     const diagram = summaryDiagram(model);
     return { stem: 'erd_summary', parts: [diagram], mermaid: () => diagram, markdown: () => summaryMarkdown(model) };
@@ -51,13 +61,14 @@ export function scopeOf(model: Model, id: ScopeId, columns: DiagramOptions['colu
   const inDomain = model.tables.filter(({ domain }) => domain === name);
   const tables = id === 'all' ? model.tables : id.startsWith('star:') ? starOf(model, name) : inDomain;
   const title = id === 'all' ? 'master' : id.startsWith('star:') ? (tables[0]?.name ?? '') : name;
-  const options = { columns, labelOutsiders: id !== 'all' };
-  const onScreen = { columns, labelOutsiders: true };
+  const inText = { labelOutsiders: id !== 'all' };
+  const onScreen = { columns: chosen ?? readableColumns(tables), labelOutsiders: true };
   return {
     stem: `erd_${fileStem(title)}`,
+    columns: onScreen.columns,
     parts: drawableParts(model, tables, onScreen, READABLE_TABLES).map((part) => erDiagram(model, part, onScreen)),
-    mermaid: () => erDiagram(model, tables, options),
+    mermaid: () => erDiagram(model, tables, inText),
     markdown: () =>
-      id === 'all' ? masterMarkdown(model) : erdMarkdown(model, `${model.settings.name}: ${title}`, tables, options),
+      id === 'all' ? masterMarkdown(model) : erdMarkdown(model, `${model.settings.name}: ${title}`, tables, inText),
   };
 }

@@ -1,13 +1,13 @@
-import { Plus, Trash2, X } from 'lucide-react';
+import { ChevronRight, Plus, Trash2, X } from 'lucide-react';
 import { useEffect, useRef } from 'react';
 import { useShallow } from 'zustand/shallow';
 import { hasName } from '../../core/model/names';
 import { findTable } from '../../core/model/questions';
 import type { ForeignKey, Table } from '../../core/model/types';
-import { selectTable, useDesigner } from '../../store/designer';
+import { select, useDesigner } from '../../store/designer';
 import { dispatch } from '../../store/edits';
 import { Badge } from '../kit/badge';
-import { Button, IconButton } from '../kit/button';
+import { IconButton } from '../kit/button';
 import { Menu } from '../kit/menu';
 import { Choice, TextRow } from './form/controls';
 import { Section } from './form/section';
@@ -66,50 +66,56 @@ function Pairs({ table, index, foreignKey: { columns, references }, parent }: Ke
   ));
 }
 
+/** One line until it is opened, or selected here, on the canvas or in the YAML. */
 function KeyCard(props: Omit<KeyProps, 'parent'>) {
   const { table, index, foreignKey } = props;
   const parent = useDesigner(({ model }) => findTable(model, foreignKey.table));
-  const selected = useDesigner(({ selection }) => selection.key === index);
+  const open = useDesigner(({ selection }) => selection.key === index);
   const card = useRef<HTMLFieldSetElement>(null);
   useEffect(() => {
-    if (selected) card.current?.scrollIntoView({ block: 'nearest' });
-  }, [selected]);
+    if (open) card.current?.scrollIntoView({ block: 'nearest' });
+  }, [open]);
   const target = { file: table.file, key: index };
+  const columns = foreignKey.columns.join(', ');
   return (
-    <fieldset
-      ref={card}
-      className={styles.card}
-      data-selected={selected}
-      aria-label={`Key ${foreignKey.columns.join(', ')}`}
-    >
+    <fieldset ref={card} className={styles.keyCard} aria-label={`Key ${columns}`}>
       <div className={styles.cardTitle}>
-        <h3>
-          <Button
-            variant="ghost"
-            disabled={!parent}
-            title="Select this table"
-            onClick={() => parent && selectTable(parent.file)}
-          >
-            {foreignKey.table}
-          </Button>
-        </h3>
-        {!parent && <Badge tone="error">No such table</Badge>}
+        <button
+          type="button"
+          className={styles.keyTitle}
+          aria-expanded={open}
+          onClick={() => select({ files: [table.file], key: open ? undefined : index })}
+        >
+          <ChevronRight size={14} aria-hidden />
+          <span>
+            {columns} → <b>{foreignKey.table}</b>
+          </span>
+          {!parent && <Badge tone="error">missing</Badge>}
+        </button>
         <IconButton
           icon={Trash2}
           label="Delete this key"
           onClick={() => dispatch({ type: 'deleteForeignKey', ...target })}
         />
       </div>
-      <Pairs {...props} parent={parent} />
-      <TextRow
-        label="Role"
-        value={foreignKey.role ?? ''}
-        placeholder="Such as ship date"
-        onChange={(role) => dispatch({ type: 'updateForeignKey', ...target, role })}
-      />
-      {parent && <Lookup table={table} foreignKey={foreignKey} parent={parent} />}
+      {open && (
+        <div className={styles.keyFields}>
+          <Pairs {...props} parent={parent} />
+          <TextRow
+            label="Role"
+            value={foreignKey.role ?? ''}
+            placeholder="For a second key to one table"
+            onChange={(role) => dispatch({ type: 'updateForeignKey', ...target, role })}
+          />
+          {parent && <Lookup table={table} foreignKey={foreignKey} parent={parent} />}
+        </div>
+      )}
     </fieldset>
   );
+}
+
+async function addKey({ file, foreignKeys }: Table, parent: string) {
+  if (await dispatch({ type: 'addForeignKey', file, parent })) select({ files: [file], key: foreignKeys.length });
 }
 
 export function ForeignKeys({ table }: { table: Table }) {
@@ -118,7 +124,7 @@ export function ForeignKeys({ table }: { table: Table }) {
   );
   const items = [...new Set(parents)].map((parent) => ({
     title: parent,
-    run: () => dispatch({ type: 'addForeignKey', file: table.file, parent }),
+    run: () => addKey(table, parent),
   }));
   return (
     <Section title="Foreign keys" note={table.foreignKeys.length}>

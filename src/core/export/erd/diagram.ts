@@ -4,7 +4,7 @@ import type { Column, ForeignKey, Model, Table } from '../../model/types';
 import { attributeWord, banner, block, printDiagram, quoted, word } from './mermaid-text';
 
 export interface DiagramOptions {
-  /** Which columns to list. By default, all. */
+  /** Which columns to list. By default, all. With none, relationships do not name theirs either. */
   readonly columns?: 'all' | 'keys' | 'none';
   /** Names the domain of each table that is pointed at but not drawn. Tools that read the master ERD want no alias. */
   readonly labelOutsiders?: boolean;
@@ -38,11 +38,12 @@ function entity(table: Table, columns: DiagramOptions['columns']): string[] {
   return block(table.name, attributes);
 }
 
-function relationship(model: Model, child: Table, key: ForeignKey): string {
+function relationship(model: Model, child: Table, key: ForeignKey, labelled: boolean): string {
+  const label = labelled ? word(`by_${key.columns.join('_and_')}`) : '""';
   const parent = findTable(model, key.table);
   const optional = key.nullable ?? key.columns.some((name) => findColumn(child, name)?.nullable);
   const line = `${optional ? '|o' : '||'}${parent ? '--' : '..'}${isOneToOne(child, key) ? 'o|' : 'o{'}`;
-  return `${word(parent?.name ?? key.table)} ${line} ${word(child.name)} : ${word(`by_${key.columns.join('_and_')}`)}`;
+  return `${word(parent?.name ?? key.table)} ${line} ${word(child.name)} : ${label}`;
 }
 
 function outsiders(model: Model, tables: readonly Table[]): string[] {
@@ -68,7 +69,9 @@ export function erDiagram(model: Model, tables: readonly Table[], options: Diagr
       ...members.flatMap((table) => entity(table, options.columns)),
     ]),
     options.labelOutsiders ? outsiders(model, ordered) : [],
-    ordered.flatMap((child) => child.foreignKeys.map((key) => relationship(model, child, key))),
+    ordered.flatMap((child) =>
+      child.foreignKeys.map((key) => relationship(model, child, key, options.columns !== 'none')),
+    ),
   ]);
 }
 

@@ -14,6 +14,8 @@ import { EDITOR_OPTIONS } from './setup';
 export interface Position {
   readonly line?: number;
   readonly column?: number;
+  /** The user asked to go there, so the editor takes the focus. */
+  readonly focus?: boolean;
 }
 
 export interface CodeEditorProps {
@@ -120,6 +122,7 @@ export default function MonacoEditor(props: CodeEditorProps) {
     if (!view?.getModel() || !target?.line || reached.has(target)) return;
     reached.add(target);
     moveCursor(view, { lineNumber: target.line, column: target.column ?? 1 });
+    if (target.focus) view.focus();
   }, [view, target]);
 
   const sources = useSilverSources();

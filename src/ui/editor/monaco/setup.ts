@@ -36,6 +36,7 @@ export const EDITOR_OPTIONS = {
   scrollBeyondLastLine: false,
   wordWrap: 'on',
   wrappingIndent: 'indent',
+  find: { seedSearchStringFromSelection: 'selection', addExtraSpaceOnTop: false },
   fixedOverflowWidgets: true,
   acceptSuggestionOnEnter: 'smart',
   quickSuggestions: { other: true, strings: true },

@@ -20,6 +20,7 @@ const PARTS = {
   'editor.foreground': '--text',
   'editor.lineHighlightBackground': '--surface-hover',
   'editorLineNumber.foreground': '--text-muted',
+  'editorLineNumber.dimmedForeground': '--text-muted',
   'editorLineNumber.activeForeground': '--text',
   'editorIndentGuide.background1': '--border',
   'editorWidget.background': '--surface-raised',

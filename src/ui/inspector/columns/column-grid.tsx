@@ -123,7 +123,7 @@ export function ColumnGrid({ table, selected }: { table: Table; selected: number
             </th>
             <th>Name</th>
             <th className={styles.typeHeader}>Type</th>
-            <th colSpan={keys.length} style={{ width: keys.length * 26 }}>
+            <th colSpan={keys.length} style={{ width: keys.length * 22 + 10 }}>
               Key
             </th>
             <th className={styles.nullHeader}>Null</th>

@@ -45,7 +45,7 @@ export function NewColumnRow({ span, onAdd }: NewColumnRowProps) {
         <input
           ref={nameInput}
           aria-label="New column"
-          placeholder="amount decimal(18,2)"
+          placeholder="Add a column"
           autoComplete="off"
           spellCheck={false}
           value={draft.name}

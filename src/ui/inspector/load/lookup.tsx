@@ -36,7 +36,7 @@ export function Lookup({ table, foreignKey, parent }: { table: Table; foreignKey
   return (
     <FormContext value={form}>
       {matched.map((name) => (
-        <Option key={name} path={[...path, 'match', name]} shape={{ type: 'string' }} label={`Match ${name} to`} />
+        <Option key={name} path={[...path, 'match', name]} shape={{ type: 'string' }} label={`${name} is`} />
       ))}
       <Options path={path} shape={LOOKUP_SHAPE} only={others} />
       <Button variant="ghost" className={styles.add} onClick={() => form.file.set(path, undefined)}>

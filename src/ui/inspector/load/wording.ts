@@ -28,6 +28,7 @@ const WORDING: Record<string, Wording> = {
   where: { label: 'Only rows where', code: 'line', placeholder: 'Every row' },
   joins: { label: 'Joined sources', entry: 'join' },
   'joins.*.source': { label: 'Join', names: 'sources' },
+  'joins.*.alias': { label: 'Called', code: 'line', placeholder: 'To join one table twice' },
   'joins.*.using': { label: 'On equal', names: 'sourceColumns', placeholder: 'order_id' },
   'joins.*.condition': { label: 'Or on', code: 'line', placeholder: 'a.id = b.a_id' },
   'joins.*.as_of': { label: 'As of', names: 'sourceColumns', placeholder: 'Only for an SCD2 source' },
@@ -36,7 +37,12 @@ const WORDING: Record<string, Wording> = {
   'lookups.*.as_of': { label: 'As of', names: 'sourceColumns', placeholder: 'The time of the event' },
   'lookups.*.on_miss': {
     label: 'If not found',
-    choices: { unknown: 'Use the unknown member', empty: 'Leave it NULL', fail: 'Fail the load' },
+    choices: {
+      '': 'Unknown member, else NULL',
+      unknown: 'Use the unknown member',
+      empty: 'Leave it NULL',
+      fail: 'Fail the load',
+    },
   },
 
   mode: {
@@ -100,6 +106,7 @@ const WORDING: Record<string, Wording> = {
   'checks.skip': { label: 'Skip when', code: 'lines', placeholder: 'SELECT true AS __skip' },
   'checks.pre_run': { label: 'Before the load', code: 'lines', placeholder: 'SELECT __action, __message' },
   'checks.post_run': { label: 'After the load', code: 'lines', placeholder: 'SELECT __action, __message' },
+  'checks.orphans': { label: 'An orphan key', choices: { fail: 'Fails the load', warning: 'Is a warning' } },
   'checks.freshness_minutes': { label: 'Fresh within', placeholder: '180 minutes' },
 
   deduplicate: { label: 'Keep one row for each key and time' },
