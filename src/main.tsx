@@ -1,4 +1,5 @@
 import { createRoot } from 'react-dom/client';
+import { layoutClient } from './platform/browser/layout/layout-client';
 import { createModelClient } from './platform/browser/model/model-client';
 import { keepForOffline } from './platform/browser/offline';
 import { journal } from './platform/browser/storage/journal';
@@ -15,6 +16,7 @@ provideServices({
   snapshots: snapshotStore,
   journal,
   model: createModelClient(),
+  layout: layoutClient,
 });
 
 keepPreferences();

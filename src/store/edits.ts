@@ -74,7 +74,7 @@ export async function dispatch(command: Command): Promise<Transaction | undefine
 }
 
 /** One undo step that is worked out from the files as they are when its turn comes. */
-export const transact = (make: (files: ProjectFiles) => Transaction) =>
+export const transact = (make: (files: ProjectFiles) => Transaction | Promise<Transaction>) =>
   inTurn(() => commit(({ files }) => make(files)));
 
 async function travel(make: Make, record: typeof recorded) {

@@ -1,5 +1,6 @@
 import type { Command } from '../core/edit/commands';
 import type { Transaction } from '../core/edit/transaction';
+import type { LayoutService } from '../core/layout/layout-service';
 import type { LintProblem } from '../core/lint/rule';
 import type { Model } from '../core/model/types';
 import type { Journal, Library, SnapshotStore } from '../core/project/file-store';
@@ -22,6 +23,7 @@ export interface Services {
   readonly snapshots: SnapshotStore;
   readonly journal: Journal;
   readonly model: ModelService;
+  readonly layout: LayoutService;
 }
 
 let provided: Services | undefined;

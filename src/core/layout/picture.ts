@@ -1,37 +1,13 @@
 import { roleOf } from '../model/questions';
 import type { Note } from '../project/layout-file';
-import {
-  badgeOf,
-  type CardRow,
-  fittedColumn,
-  fittedTitle,
-  HEADER_HEIGHT,
-  NAME_SIZE,
-  rowTop,
-  TITLE_SIZE,
-} from './card';
+import { badgeOf, type CardRow, fittedColumn, fittedTitle, HEADER_HEIGHT, NAME_SIZE, rowTop, TITLE_SIZE } from './card';
 import { LABEL_SIZE } from './edge-label';
 import { cardinalityPath, roundedPath } from './edge-path';
 import { bounds, inflate, type Size } from './geometry';
+import type { Inks } from './inks';
 import { NOTE, noteBox, noteLines } from './note';
 import { type Card, type Edge, labelOf, type Scene } from './scene';
 import { fitText } from './text-width';
-
-export const INKS = [
-  'canvas',
-  'surface',
-  'border-strong',
-  'text',
-  'text-muted',
-  'accent',
-  'danger',
-  'warning-soft',
-  'fact',
-  'edge',
-] as const;
-
-/** The theme's colours, by the names of their CSS variables. */
-export type Inks = Readonly<Record<(typeof INKS)[number], string>>;
 
 type Attributes = Readonly<Record<string, string | number>>;
 

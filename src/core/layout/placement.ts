@@ -46,7 +46,7 @@ export class Placement {
     );
   }
 
-  put({ file, name }: Table, at: Point): void {
+  put({ file, name }: Pick<Table, 'file' | 'name'>, at: Point): void {
     this.#memory.set(file, { name, shown: at, fallback: at });
   }
 

@@ -1,6 +1,6 @@
 import { fold, hasName, sameName } from '../model/names';
-import { findColumn, roleOf } from '../model/questions';
-import { normalType } from '../model/spark-type';
+import { findColumn } from '../model/questions';
+import { isTemporal, normalType } from '../model/spark-type';
 import type { Table, TableKind } from '../model/types';
 
 export type KeyProposal =
@@ -10,18 +10,17 @@ export type KeyProposal =
 /** Keys point from the finer kind to the coarser, whichever way they were dragged. */
 const FINEST_FIRST: readonly TableKind[] = ['fact', 'bridge', 'other', 'dimension'];
 
-/** The grabbed column holds the key only when it plainly is one; `amount` or the fact's own id never does. */
+/** The grabbed column holds the key only when it plainly is one, by its name or as a date; `amount` or the fact's own id never does. */
 function holdsKey(child: Table, name: string, parent: Table): boolean {
   const [column, target] = [findColumn(child, name), findColumn(parent, parent.primaryKey[0] ?? '')];
   if (!column || !target || parent.primaryKey.length > 1) return false;
   if (child.foreignKeys.some((key) => hasName(key.columns, name))) return false;
-  if (sameName(name, target.name)) return true;
+  const keyNames = [target.name, ...(parent.businessKey.length === 1 ? parent.businessKey : [])];
+  if (hasName(keyNames, name)) return true;
   const identifies = child.primaryKey.length === 1 && hasName(child.primaryKey, name);
-  if (identifies || hasName(parent.businessKey, name)) return false;
-  if (fold(name).endsWith(`_${fold(target.name)}`)) return true;
-  const ending = (text: string) => fold(text).split('_').at(-1);
-  const alike = normalType(column.type) === normalType(target.type) && ending(name) === ending(target.name);
-  return alike && roleOf(child, column) !== 'measure';
+  if (identifies) return false;
+  if (keyNames.some((key) => fold(name).endsWith(`_${fold(key)}`))) return true;
+  return isTemporal(target.type) && normalType(column.type) === normalType(target.type);
 }
 
 /** What a drag from one table, perhaps from one of its rows, to another would do, or why it cannot. */

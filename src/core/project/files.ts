@@ -9,6 +9,7 @@ export const LAYOUT_FILE = 'layout.json';
 export const LINEAGE_FILE = 'COLUMN_LINEAGE.csv';
 export const ERD_FILE = 'erd_master.md';
 export const DESIGN_FOLDER = 'gold_layer_design';
+export const DEFAULT_DOMAIN = 'general';
 export const FORMAT_VERSION = 1;
 
 /** A name as one part of a path: it cannot leave its folder or hide the file. */

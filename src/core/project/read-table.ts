@@ -1,13 +1,13 @@
 import { loadOptionsSchema } from '../model/load-options';
 import { InputError, type Problem } from '../model/problem';
 import type { ScdType, Table, TableKind } from '../model/types';
+import { DEFAULT_DOMAIN } from './files';
 import { readColumns } from './read-columns';
 import { readForeignKeys, readPrimaryKey } from './read-keys';
 import { spelledValue, spellingIn, TABLE_SPELLINGS } from './spellings';
 import { mappingOf, nameList, type Report, reportInto, textValue, validOptions } from './values';
 import { isMapping, type Mapping } from './yaml-text';
 
-export const DEFAULT_DOMAIN = 'general';
 const KIND_WORDS = new Map<string, TableKind>([
   ['dimension', 'dimension'],
   ['dim', 'dimension'],

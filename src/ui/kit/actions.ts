@@ -10,6 +10,8 @@ export interface Action {
   /** Such as `Mod+K`. Keys without Mod or Alt do nothing while the user types. */
   readonly keys?: readonly string[];
   readonly disabled?: boolean;
+  /** Its view binds the keys itself, so that they work only while that view has the focus. */
+  readonly scoped?: boolean;
   /** Without it the action only documents keys that its view handles itself. */
   readonly run?: () => unknown;
 }

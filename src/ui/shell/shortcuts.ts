@@ -22,7 +22,9 @@ function press(event: KeyboardEvent) {
   if (event.defaultPrevented || event.isComposing || inPopup || useView.getState().dialog) return;
   if (belongsToField(event)) return;
   const { actions } = useActionList.getState();
-  const action = actions.findLast(({ keys, run }) => run && keys?.some((each) => matchesKeys(event, each)));
+  const action = actions.findLast(
+    ({ keys, run, scoped }) => run && !scoped && keys?.some((each) => matchesKeys(event, each)),
+  );
   if (!action) return;
   event.preventDefault();
   if (!action.disabled) action.run?.();

@@ -1,0 +1,73 @@
+import { memo } from 'react';
+import { type CardRow, type CardShape, fittedColumn, rowTop } from '../../../core/layout/card';
+import { fold } from '../../../core/model/names';
+import { roleOf } from '../../../core/model/questions';
+import type { Column, Table } from '../../../core/model/types';
+import { useDesigner } from '../../../store/designer';
+import { useHighlight } from '../state/highlight';
+import styles from './card.module.css';
+
+interface RowProps {
+  readonly table: Table;
+  readonly shape: CardShape;
+  readonly row: Extract<CardRow, { kind: 'column' }>;
+  readonly top: number;
+  readonly keysOnly: boolean;
+  readonly lit: boolean;
+  readonly selected: boolean;
+}
+
+const tooltip = ({ name, type, nullable, description, pii, aggregation }: Column) =>
+  [`${name} ${type}${nullable ? '' : ' NOT NULL'}`, aggregation, pii && 'Personal data', description]
+    .filter(Boolean)
+    .join('\n');
+
+export const Grip = () => (
+  <span className={`${styles.grip} nodrag`} data-part="grip" title="Drag to another table to add a key" />
+);
+
+const ColumnRow = memo(({ table, shape, row: { column, marks }, top, keysOnly, lit, selected }: RowProps) => {
+  const { name, type } = fittedColumn(column, shape);
+  const mark = marks.join(' ') || (roleOf(table, column) === 'measure' ? 'Σ' : '');
+  return (
+    <li
+      className={styles.row}
+      style={{ top }}
+      title={tooltip(column)}
+      aria-current={selected || undefined}
+      data-part="column"
+      data-column={column.name}
+      data-marks={mark}
+      data-lit={lit || undefined}
+    >
+      <span className={styles.mark}>{mark}</span>
+      <span className={styles.name}>{name}</span>
+      {!keysOnly && <span className={styles.type}>{type}</span>}
+      {!keysOnly && <Grip />}
+    </li>
+  );
+});
+
+export function CardRows({ table, shape, keysOnly }: Pick<RowProps, 'table' | 'shape' | 'keysOnly'>) {
+  const { file } = table;
+  const selected = useDesigner(({ selection }) => (selection.files[0] === file ? selection.column : undefined));
+  const lit = useHighlight(({ columns }) => columns.get(file)?.join('\n'))?.split('\n');
+  return (
+    <ul className={styles.rows}>
+      {shape.rows.map((row, index) => {
+        const top = rowTop(index);
+        if (keysOnly && (row.kind !== 'column' || row.marks.length === 0)) return null;
+        if (row.kind !== 'column') {
+          return (
+            <li key={top} className={`${styles.row} ${styles.fold}`} style={{ top }} data-part="fold">
+              {row.label}
+            </li>
+          );
+        }
+        const { name } = row.column;
+        const state = { lit: lit?.includes(fold(name)) ?? false, selected: name === selected };
+        return <ColumnRow key={top} {...{ table, shape, row, top, keysOnly }} {...state} />;
+      })}
+    </ul>
+  );
+}

@@ -1,0 +1,52 @@
+import { type KeyboardEvent, useLayoutEffect, useRef, useState } from 'react';
+import { noteBox } from '../../../core/layout/note';
+import type { Note } from '../../../core/project/layout-file';
+import { useDesigner } from '../../../store/designer';
+import { saveNote } from '../editing/new-things';
+import { focusCanvas } from '../state/camera';
+import { setCanvas, useCanvas } from '../state/canvas-state';
+import styles from './card.module.css';
+
+export function NoteCard({ note }: { note: Note }) {
+  const chosen = useCanvas((state) => state.selectedNote === note.id);
+  const alone = useDesigner(({ selection }) => selection.files.length === 0);
+  return (
+    <div className={styles.note} data-selected={(chosen && alone) || undefined}>
+      {note.text}
+    </div>
+  );
+}
+
+function NoteField({ note }: { note: Note }) {
+  const [text, setText] = useState(note.text);
+  const field = useRef<HTMLTextAreaElement>(null);
+  const { x, y, width, height } = noteBox({ ...note, text });
+  useLayoutEffect(() => {
+    field.current?.focus({ preventScroll: true });
+    field.current?.setSelectionRange(note.text.length, note.text.length);
+  }, [note]);
+  const onKeyDown = (event: KeyboardEvent) => {
+    if (event.key === 'Escape' || (event.key === 'Enter' && (event.ctrlKey || event.metaKey))) focusCanvas();
+  };
+  const onBlur = () => {
+    saveNote({ ...note, text });
+    if (document.hasFocus()) setCanvas({ editingNote: undefined });
+  };
+  return (
+    <textarea
+      ref={field}
+      className={`${styles.note} nopan nokey`}
+      style={{ left: x, top: y, width, height }}
+      aria-label="Note"
+      placeholder="Write a note. Esc ends."
+      value={text}
+      onChange={(event) => setText(event.target.value)}
+      {...{ onKeyDown, onBlur }}
+    />
+  );
+}
+
+export function NoteEditor() {
+  const note = useCanvas((state) => state.editingNote);
+  return note && <NoteField key={note.id} note={note} />;
+}

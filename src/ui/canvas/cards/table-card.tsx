@@ -1,0 +1,112 @@
+import { Play, Plus } from 'lucide-react';
+import { type CSSProperties, memo } from 'react';
+import { badgeOf, type CardShape, fittedTitle, TITLE_SIZE, titleRoom } from '../../../core/layout/card';
+import { domainColour } from '../../../core/layout/domain-colours';
+import { proposeKey } from '../../../core/layout/propose-key';
+import { textWidth } from '../../../core/layout/text-width';
+import type { Table } from '../../../core/model/types';
+import { useDesigner } from '../../../store/designer';
+import { Badge } from '../../kit/badge';
+import { TableIcon } from '../../kit/table-icon';
+import { type Level, useCamera } from '../state/camera';
+import { type CanvasState, useCanvas } from '../state/canvas-state';
+import { useHighlight } from '../state/highlight';
+import { useScene } from '../state/scene-store';
+import styles from './card.module.css';
+import { CardRows, Grip } from './card-rows';
+import { FailedChecks, ProblemCount } from './card-status';
+
+interface CardProps {
+  readonly table: Table;
+  readonly shape: CardShape;
+}
+
+/** From afar the header drops its icon, and the name grows into the room. */
+const FAR_TITLE = { largest: 24, extraRoom: 36 };
+
+/** How the card stands to whatever is being dragged. */
+function dropState({ keyDrag, hoveredCard }: CanvasState, table: Table) {
+  if (!keyDrag) return hoveredCard === table.file ? 'over' : undefined;
+  const from = useDesigner.getState().tableByFile.get(keyDrag.file);
+  if (!from || from === table) return 'source';
+  if ('refusal' in proposeKey(from, table)) return 'refuses';
+  return keyDrag.over === table.file ? 'over' : 'accepts';
+}
+
+function Header({ table, shape, level }: CardProps & { level: Level }) {
+  const title = fittedTitle(table, shape);
+  const growth = (titleRoom(shape.width) + FAR_TITLE.extraRoom) / textWidth(title, TITLE_SIZE);
+  const fontSize = level === 'full' ? TITLE_SIZE : Math.min(FAR_TITLE.largest, Math.floor(TITLE_SIZE * growth));
+  return (
+    <div className={styles.header} data-part="name">
+      {level === 'full' && <TableIcon kind={table.kind} />}
+      <span
+        className={styles.title}
+        style={{ fontSize }}
+        title={[table.name, table.description].filter(Boolean).join('\n')}
+      >
+        {title}
+      </span>
+      <ProblemCount file={table.file} />
+      <span className={styles.kind}>{badgeOf(table)}</span>
+      <Grip />
+    </div>
+  );
+}
+
+function NextSteps({ file }: { file: string }) {
+  const alone = useDesigner(({ selection }) => selection.files.length === 1 && selection.files[0] === file);
+  const busy = useCanvas(({ editing, keyDrag, drag }) => Boolean(editing ?? keyDrag ?? drag));
+  if (!alone || busy) return null;
+  return (
+    <div className={`${styles.next} nodrag`}>
+      <button type="button" tabIndex={-1} data-part="new-column">
+        <Plus size={13} aria-hidden /> Add column
+      </button>
+      <button type="button" tabIndex={-1} data-part="preview">
+        <Play size={12} aria-hidden /> Preview
+      </button>
+    </div>
+  );
+}
+
+export const TableCard = memo(({ table, shape }: CardProps) => {
+  const { file, grain } = table;
+  const level = useCamera((state) => state.level);
+  const selected = useDesigner(({ selection }) => selection.files.includes(file) && selection.key === undefined);
+  const colour = useDesigner(({ model }) => domainColour(model.tables, table.domain));
+  const outsideStar = useHighlight(({ star }) => star !== undefined && !star.has(file));
+  const overlaps = useScene((state) => state.overlaps.has(file));
+  const drop = useCanvas((state) => dropState(state, table));
+  // The painted layer draws the block; this only gives the pointer something to hold.
+  if (level === 'blocks') return <div className={styles.block} title={table.name} />;
+
+  return (
+    <div
+      className={styles.card}
+      style={{ '--domain': colour, '--gutter': `${shape.gutter}px` } as CSSProperties}
+      data-kind={table.kind}
+      data-level={level}
+      data-selected={selected || undefined}
+      data-dimmed={(drop ? drop === 'refuses' : outsideStar) || undefined}
+      data-stale={table.stale}
+      data-overlaps={overlaps || undefined}
+      data-drop={drop}
+    >
+      <Header table={table} shape={shape} level={level} />
+      <div className={styles.grain} title={grain} data-part="grain" data-empty={!grain || undefined}>
+        {grain || 'State the grain…'}
+      </div>
+      <CardRows table={table} shape={shape} keysOnly={level === 'keys'} />
+      <div className={styles.flags}>
+        {table.stale && (
+          <Badge tone="warning" title="Its YAML is not valid now. This is its last good state." data-part="stale">
+            Stale
+          </Badge>
+        )}
+        <FailedChecks table={table} />
+      </div>
+      {level === 'full' && <NextSteps file={file} />}
+    </div>
+  );
+});

@@ -1,0 +1,103 @@
+import { type ReactFlowProps, useReactFlowStoreApi } from '@xyflow/react';
+import { type MouseEvent, useEffect } from 'react';
+import { overlap } from '../../../core/layout/geometry';
+import { select, useDesigner } from '../../../store/designer';
+import { partAt, selectNote } from '../cards/node-gestures';
+import type { CanvasNode } from '../cards/nodes';
+import { startKeyDrag } from '../edges/key-drag';
+import { pasteText, selectionText } from '../editing/clipboard';
+import { startTable } from '../editing/new-things';
+import { hoverCard } from '../editing/source-drop';
+import { deleteTables } from '../editing/table-edits';
+import { toWorld, useCamera, viewport } from '../state/camera';
+import { setCanvas, useCanvas } from '../state/canvas-state';
+import { cardAt, useScene } from '../state/scene-store';
+import { openMenu } from './menus';
+
+const closest = ({ target }: { target: EventTarget | null }, selector: string) =>
+  target instanceof Element ? target.closest<HTMLElement>(selector) : null;
+
+const edgeAt = (event: MouseEvent) => useScene.getState().edges.get(closest(event, '[data-edge]')?.dataset.edge ?? '');
+
+/** A touch on a painted block reaches the pane, because no pointer hovered there first. */
+function selectAt(event: { clientX: number; clientY: number }): void {
+  const card = cardAt(toWorld(event));
+  if (card) select({ files: [card.table.file] });
+  else selectNote(undefined);
+}
+
+function openKeyEditor(event: MouseEvent): void {
+  const link = edgeAt(event)?.link;
+  if (!link) return;
+  event.preventDefault();
+  select({ files: [link.child.file], key: link.index });
+  setCanvas({ keyEditorAt: { x: event.clientX, y: event.clientY } });
+}
+
+export const PANE_GESTURES: ReactFlowProps<CanvasNode> = {
+  onPaneClick: selectAt,
+  onPaneContextMenu(event) {
+    event.preventDefault();
+    selectAt(event);
+    openMenu({ x: event.clientX, y: event.clientY });
+  },
+  onDoubleClick(event) {
+    if (closest(event, '.react-flow__pane') === event.target) startTable(undefined, toWorld(event));
+  },
+  onClick: openKeyEditor,
+  onContextMenu: openKeyEditor,
+  onPointerDown(event) {
+    const { part, id, column } = partAt(event.target);
+    if (part === 'grip' && id !== undefined && event.button === 0) startKeyDrag(event.nativeEvent, id, column);
+  },
+  onPointerMove(event) {
+    if (event.buttons !== 0) return;
+    const hoveredEdge = edgeAt(event)?.link.id;
+    if (hoveredEdge !== useCanvas.getState().hoveredEdge) setCanvas({ hoveredEdge });
+    hoverCard(useCamera.getState().level === 'blocks' ? cardAt(toWorld(event))?.table.file : undefined);
+  },
+  onPointerLeave(event) {
+    if (event.buttons === 0) setCanvas({ hoveredEdge: undefined, hoveredCard: undefined });
+  },
+};
+
+function onClipboard(event: ClipboardEvent): void {
+  const { files, column, key } = useDesigner.getState().selection;
+  const focused = document.activeElement;
+  const onCanvas = focused?.closest('.react-flow') && !focused.matches('input, textarea');
+  if (!onCanvas || !event.clipboardData || (event.type !== 'paste' && files.length === 0)) return;
+  event.preventDefault();
+  if (event.type === 'paste') pasteText(event.clipboardData.getData('text/plain'));
+  else event.clipboardData.setData('text/plain', selectionText());
+  if (event.type === 'cut' && column === undefined && key === undefined) void deleteTables(files);
+}
+
+/** With no text selected, the browser sends clipboard events to the document rather than the focused element. */
+export function listenToClipboard(): () => void {
+  const listening = new AbortController();
+  for (const type of ['copy', 'cut', 'paste'] as const) {
+    document.addEventListener(type, onClipboard, { signal: listening.signal, capture: true });
+  }
+  return () => listening.abort();
+}
+
+/** Selects the cards that React Flow's selection box touches, including those that are not in the page. */
+export function useBoxSelection(): void {
+  const { selectionStore } = useReactFlowStoreApi();
+  useEffect(
+    () =>
+      selectionStore.subscribe(({ userSelectionRect: rect }) => {
+        if (!rect?.width || !rect.height) return;
+        const { x, y, zoom } = viewport();
+        const area = {
+          x: (rect.x - x) / zoom,
+          y: (rect.y - y) / zoom,
+          width: rect.width / zoom,
+          height: rect.height / zoom,
+        };
+        const files = [...useScene.getState().cards].flatMap(([file, card]) => (overlap(card, area) ? file : []));
+        if (files.join() !== useDesigner.getState().selection.files.join()) select({ files });
+      }),
+    [selectionStore],
+  );
+}

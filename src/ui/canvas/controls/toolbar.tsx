@@ -1,0 +1,114 @@
+import { ChevronDown, Focus, ImageDown, Layers, LayoutTemplate, Plus, X } from 'lucide-react';
+import { useShallow } from 'zustand/shallow';
+import { domainColours } from '../../../core/layout/domain-colours';
+import { useDesigner } from '../../../store/designer';
+import { Button, IconButton } from '../../kit/button';
+import { formatKeys } from '../../kit/keys';
+import { Menu, type MenuItem } from '../../kit/menu';
+import { separateCards } from '../editing/layout-edits';
+import { useCamera } from '../state/camera';
+import { useCanvas } from '../state/canvas-state';
+import { showDomain, showEverything } from '../state/focus';
+import { useScene } from '../state/scene-store';
+import { adding, TABLE, templateItems, VIEW } from './actions';
+import styles from './controls.module.css';
+
+const ADD = adding();
+const TEMPLATE_ITEMS = templateItems();
+
+const tooltip = ({ title, keys }: MenuItem) => (keys?.[0] ? `${title} (${formatKeys(keys[0])})` : title);
+
+const Tool = ({ item }: { item: MenuItem }) => (
+  <IconButton icon={item.icon ?? Plus} label={item.title} title={tooltip(item)} onClick={() => item.run?.()} />
+);
+
+const AddButton = ({ item, text }: { item: MenuItem; text: string }) => (
+  <Button variant="ghost" icon={Plus} title={tooltip(item)} aria-label={`Add ${text}`} onClick={() => item.run?.()}>
+    {text}
+  </Button>
+);
+
+function FocusMenu() {
+  const focus = useCanvas((state) => state.focus);
+  const domains = useDesigner(useShallow(({ model }) => [...domainColours(model.tables).keys()]));
+  const oneSelected = useDesigner(({ selection }) => selection.files.length === 1);
+  const items = [
+    { title: 'All tables', checked: !focus, run: showEverything },
+    { ...TABLE.star, title: 'The selected table’s star', icon: undefined, disabled: !oneSelected },
+    'separator' as const,
+    ...domains.map((domain) => ({ title: domain, checked: focus?.domain === domain, run: () => showDomain(domain) })),
+  ];
+  return (
+    <>
+      <Menu
+        label="Show"
+        title="Show one domain or one star"
+        variant="ghost"
+        icon={focus ? Focus : Layers}
+        items={items}
+        className={styles.focus}
+        data-on={focus && true}
+      >
+        <span>{focus?.label ?? 'All tables'}</span>
+        <ChevronDown size={13} aria-hidden />
+      </Menu>
+      {focus && <IconButton icon={X} label="Show all tables" onClick={showEverything} />}
+    </>
+  );
+}
+
+function ZoomMenu() {
+  const percent = useCamera((state) => state.percent);
+  return (
+    <Menu
+      label="Zoom"
+      title="Zoom"
+      variant="ghost"
+      className={styles.zoom}
+      items={[VIEW.zoomIn, VIEW.zoomOut, VIEW.actual, VIEW.fit]}
+    >
+      {Math.max(1, percent)}%
+    </Menu>
+  );
+}
+
+function Notices() {
+  const overlaps = useScene((state) => state.overlaps.size);
+  const arranging = useScene((state) => state.arranging && state.cards.size > 0);
+  return (
+    <div className={styles.notices} role="status">
+      {arranging && <p className="progress">Arranging the tables</p>}
+      {overlaps > 0 && !arranging && (
+        <p data-tone="warning">
+          {overlaps} cards overlap <Button onClick={separateCards}>Separate</Button>
+        </p>
+      )}
+    </div>
+  );
+}
+
+export function Toolbar() {
+  const empty = useDesigner(({ model }) => model.tables.length === 0);
+  return (
+    <>
+      <fieldset className={styles.toolbar} aria-label="Canvas tools">
+        <AddButton item={ADD.fact} text="Fact" />
+        <AddButton item={ADD.dimension} text="Dimension" />
+        <Menu label="Add from a template" icon={LayoutTemplate} items={TEMPLATE_ITEMS} />
+        <Tool item={ADD.note} />
+        {!empty && (
+          <>
+            <hr />
+            <FocusMenu />
+            <Tool item={VIEW.arrange} />
+            <hr />
+            <ZoomMenu />
+            <Tool item={VIEW.fit} />
+            <Menu label="Save as a picture" icon={ImageDown} align="end" items={[VIEW.png, VIEW.svg]} />
+          </>
+        )}
+      </fieldset>
+      <Notices />
+    </>
+  );
+}

@@ -1,0 +1,118 @@
+import { ArrowRight, Trash2 } from 'lucide-react';
+import { Popover } from 'radix-ui';
+import { useEffect } from 'react';
+import type { Point } from '../../../core/layout/geometry';
+import { type Link, linkId } from '../../../core/layout/links';
+import type { Table } from '../../../core/model/types';
+import { useDesigner } from '../../../store/designer';
+import { dispatch } from '../../../store/edits';
+import { Button } from '../../kit/button';
+import { CommitInput, Field, Select } from '../../kit/field';
+import { deleteSelection } from '../editing/table-edits';
+import { focusCanvas } from '../state/camera';
+import { setCanvas } from '../state/canvas-state';
+import { useScene } from '../state/scene-store';
+import styles from './edges.module.css';
+
+const close = () => setCanvas({ keyEditorAt: undefined });
+
+function leave() {
+  focusCanvas();
+  close();
+}
+
+interface ColumnChoiceProps {
+  readonly label: string;
+  readonly table: Table | undefined;
+  readonly names: readonly string[];
+  readonly position: number;
+  readonly onChange: (names: string[]) => void;
+}
+
+function ColumnChoice({ label, table, names, position, onChange }: ColumnChoiceProps) {
+  const value = names[position] ?? '';
+  const options = [...new Set([...(table?.columns ?? []).map(({ name }) => name), value])];
+  const choose = (name: string) => onChange(names.toSpliced(position, 1, name));
+  return (
+    <Select
+      aria-label={names.length > 1 ? `${label} ${position + 1}` : label}
+      value={value}
+      options={options}
+      onChange={choose}
+    />
+  );
+}
+
+function KeyFields({ link: { child, parent, key, index, role, oneToOne, fault } }: { link: Link }) {
+  const update = (change: { role: string } | { columns: string[] } | { references: string[] }) =>
+    dispatch({ type: 'updateForeignKey', file: child.file, key: index, ...change });
+  return (
+    <>
+      <h2>
+        {oneToOne ? 'One' : 'Many'} {child.name} to one {key.table}
+      </h2>
+      {fault && <p role="alert">{fault}</p>}
+      {[...key.columns.keys()].map((position) => (
+        <div key={position} className={styles.pair}>
+          <ColumnChoice
+            label="Column"
+            table={child}
+            names={key.columns}
+            position={position}
+            onChange={(columns) => update({ columns })}
+          />
+          <ArrowRight size={14} aria-hidden />
+          <ColumnChoice
+            label="Referenced column"
+            table={parent}
+            names={key.references}
+            position={position}
+            onChange={(references) => update({ references })}
+          />
+        </div>
+      ))}
+      <Field label="Role">
+        <CommitInput
+          value={key.role ?? ''}
+          placeholder={role ?? 'Such as ship date'}
+          onCommit={(text) => update({ role: text.trim() })}
+        />
+      </Field>
+      <Button variant="danger" icon={Trash2} onClick={() => deleteSelection().then(leave)}>
+        Delete key
+      </Button>
+    </>
+  );
+}
+
+/** The selected key's columns and role, beside its edge. */
+export default function KeyEditor({ at }: { at: Point }) {
+  const id = useDesigner(({ selection: { files, key } }) => linkId(files[0] ?? '', key ?? -1));
+  const link = useScene(({ edges }) => edges.get(id)?.link);
+  useEffect(() => {
+    if (!link) close();
+  }, [link]);
+  if (!link) return null;
+  return (
+    <Popover.Root open>
+      <Popover.Anchor style={{ position: 'fixed', left: at.x, top: at.y }} />
+      <Popover.Portal>
+        <Popover.Content
+          className={styles.editor}
+          aria-label="Foreign key"
+          sideOffset={10}
+          collisionPadding={8}
+          onEscapeKeyDown={leave}
+          onPointerDownOutside={() => {
+            // Leaving the role's field is what saves it.
+            if (document.activeElement instanceof HTMLInputElement) document.activeElement.blur();
+            close();
+          }}
+          onCloseAutoFocus={(event) => event.preventDefault()}
+        >
+          <KeyFields link={link} />
+        </Popover.Content>
+      </Popover.Portal>
+    </Popover.Root>
+  );
+}

@@ -1,0 +1,76 @@
+import { readClipping, writeClipping } from '../../../core/layout/clipping';
+import { bounds, type Point, shift } from '../../../core/layout/geometry';
+import { boxAt } from '../../../core/layout/placement';
+import type { Card } from '../../../core/layout/scene';
+import { loadSqlFile, readText, sourceSqlFile } from '../../../core/project/files';
+import { select, selectedTable, useDesigner } from '../../../store/designer';
+import { toast, toastError } from '../../../store/toasts';
+import { openDialog } from '../../../store/view';
+import { useScene } from '../state/scene-store';
+import { addTablesAt } from './layout-edits';
+import { spotFor } from './new-things';
+import { addColumnLines } from './submit';
+
+const OTHER_FORMATS = /\bcreate\b[\w\s]{0,40}\btable\b|\berDiagram\b|^\s*table\s.*\{|^models:/im;
+
+export function selectedCards(): Card[] {
+  const { cards } = useScene.getState();
+  return useDesigner.getState().selection.files.flatMap((file) => cards.get(file) ?? []);
+}
+
+/** The selected tables as clipboard text. */
+export function selectionText(): string {
+  const { files } = useDesigner.getState();
+  return writeClipping(
+    selectedCards().map(({ table, ...card }) => ({
+      text: readText(files, table.file) ?? '',
+      box: boxAt(table, card),
+      sourceSql: table.sourceSql,
+      name: table.name,
+      loadSql: table.loadSql,
+    })),
+  );
+}
+
+async function pasteTables(clipped: ReturnType<typeof readClipping>, pointer?: Point): Promise<void> {
+  const { x, y, ...size } = bounds(clipped.flatMap(({ box }) => box ?? []));
+  const spot = spotFor(size, pointer);
+  const sqlFiles = (name: string, index: number) => {
+    const table = clipped[index];
+    const loadSql = table?.name === name ? table.loadSql : undefined;
+    const files = Object.entries({ [sourceSqlFile(name)]: table?.sourceSql, [loadSqlFile(name)]: loadSql });
+    return files.flatMap(([path, after]) => (after === undefined ? [] : { path, before: undefined, after }));
+  };
+  const step = await addTablesAt(
+    { type: 'pasteTables', texts: clipped.map(({ text }) => text) },
+    clipped.map(({ box }) => box && shift(box, { x: spot.x - x, y: spot.y - y })),
+    sqlFiles,
+  );
+  const { tableByFile } = useDesigner.getState();
+  if (step) select({ files: step.changes.map(({ path }) => path).filter((path) => tableByFile.has(path)) });
+  if (step?.note) toast({ message: step.note });
+}
+
+/** Tables are added; lines become columns of the selected table; anything else is offered to the importer. */
+export function pasteText(text: string, pointer?: Point): void {
+  const [clipped, table] = [readClipping(text), selectedTable(useDesigner.getState())];
+  if (clipped.length > 0) pasteTables(clipped, pointer).catch(toastError);
+  else if (table && !OTHER_FORMATS.test(text)) addColumnLines(table.file, text).catch(toastError);
+  else if (text.trim()) openDialog({ name: 'import', text });
+}
+
+export async function pasteFromMenu(pointer?: Point): Promise<void> {
+  const text = await navigator.clipboard.readText().catch(() => undefined);
+  if (text === undefined)
+    toast({ message: 'The browser did not allow reading the clipboard. Paste with the keyboard.' });
+  else pasteText(text, pointer);
+}
+
+/** Copies go through the clipboard's format, so that keys between the copied tables follow. */
+export function duplicateSelection(): void {
+  const cards = selectedCards();
+  const [card] = cards;
+  if (!card) return;
+  if (cards.length > 1) pasteText(selectionText(), bounds(cards));
+  else addTablesAt({ type: 'duplicateTable', file: card.table.file }, [spotFor(card.shape, card)]).catch(toastError);
+}

@@ -1,0 +1,149 @@
+import { type ClipboardEvent, type KeyboardEvent, useEffect, useId, useLayoutEffect, useRef, useState } from 'react';
+import { cardHeight, HEADER_HEIGHT, MIN_WIDTH, ROW_HEIGHT, rowIndex, rowTop } from '../../../core/layout/card';
+import type { Box } from '../../../core/layout/geometry';
+import type { Card } from '../../../core/layout/scene';
+import { messageOf } from '../../../core/model/problem';
+import { select } from '../../../store/designer';
+import { toastError } from '../../../store/toasts';
+import { bringIntoView, focusCanvas } from '../state/camera';
+import { type Editing, setCanvas, useCanvas } from '../state/canvas-state';
+import { useScene } from '../state/scene-store';
+import styles from './editing.module.css';
+import { addColumnLines, initialText, rowBeside, submit } from './submit';
+
+const FIELDS: Readonly<Record<Editing['part'], { label: string; placeholder?: string; hint?: string }>> = {
+  'new-table': { label: 'Name of the new table', hint: 'Start with fact_ or dim_, then Enter' },
+  'new-column': { label: 'New column', placeholder: 'amount decimal(18,2)', hint: 'Enter adds the column, Esc ends' },
+  name: { label: 'Table name' },
+  grain: { label: 'Grain', placeholder: 'One row per …' },
+  column: { label: 'Column name and type' },
+};
+const HINT_ROOM = 32;
+
+export function startEditing(editing: Editing | undefined): void {
+  if (editing?.part === 'column') select({ files: [editing.file], column: editing.column });
+  else if (editing && editing.part !== 'new-table' && useScene.getState().cards.has(editing.file)) {
+    select({ files: [editing.file] });
+  }
+  setCanvas({ editing });
+}
+
+/** The card that holds the field, or the outline of the one that is about to. */
+const frameOf = (editing: Editing, card: Card | undefined): Box | undefined =>
+  card ?? ('at' in editing && editing.at ? { ...editing.at, width: MIN_WIDTH, height: cardHeight(1) } : undefined);
+
+function fieldTop(editing: Editing, frame: Box, card: Card | undefined): number {
+  if (editing.part === 'new-column') return frame.height + 4;
+  if (editing.part === 'column' && card) return rowTop(rowIndex(card.shape, editing.column));
+  return editing.part === 'grain' ? HEADER_HEIGHT : (HEADER_HEIGHT - ROW_HEIGHT) / 2 + 1;
+}
+
+/** Puts refused text back in its field, unless the user has begun to type something else. */
+function reopen(editing: Editing, typed: string, error: unknown): void {
+  const field = document.activeElement;
+  const untouched =
+    field instanceof HTMLInputElement ? field.dataset.untouched === 'true' : field?.role === 'application';
+  if (untouched) startEditing({ ...editing, typed, error: messageOf(error) });
+  else toastError(error);
+}
+
+function Field({ editing, box }: { editing: Editing; box: Box }) {
+  const [initial] = useState(() => editing.typed ?? initialText(editing));
+  const [text, setText] = useState(initial);
+  const input = useRef<HTMLInputElement>(null);
+  const noteId = useId();
+  const { label, placeholder, hint } = FIELDS[editing.part];
+  const error = text === initial ? editing.error : undefined;
+  const { x, y, width, height } = box;
+
+  useLayoutEffect(() => {
+    input.current?.focus({ preventScroll: true });
+    input.current?.select();
+  }, []);
+  useEffect(() => bringIntoView({ x, y, width, height: height + HINT_ROOM }, true), [x, y, width, height]);
+
+  const leave = (next?: Editing) => {
+    startEditing(next);
+    if (!next) focusCanvas();
+  };
+  const onKeyDown = (event: KeyboardEvent) => {
+    const { key, shiftKey, nativeEvent } = event;
+    const up = key === 'ArrowUp' || (key === 'Tab' && shiftKey);
+    if (nativeEvent.isComposing || !(up || ['Escape', 'Enter', 'Tab', 'ArrowDown'].includes(key))) return;
+    event.preventDefault();
+    if (key === 'Escape') return leave();
+    const { done, next } = submit(editing, text);
+    done?.catch((refusal) => reopen(editing, text, refusal));
+    leave(up ? rowBeside(editing, -1) : next);
+  };
+  const onBlur = () => {
+    // Switching to another window is no reason to end, and a field that was left by key has been dealt with.
+    if (!document.hasFocus() || useCanvas.getState().editing !== editing) return;
+    if (!error) submit(editing, text).done?.catch(toastError);
+    setCanvas({ editing: undefined });
+  };
+  const onPaste = (event: ClipboardEvent) => {
+    const pasted = event.clipboardData.getData('text/plain');
+    if (editing.part !== 'new-column' || !/[\t\n]/.test(pasted.trim())) return;
+    event.preventDefault();
+    addColumnLines(editing.file, pasted).catch(toastError);
+  };
+
+  return (
+    <div className={`${styles.field} nopan nokey`} style={{ left: x, top: y, width }} data-part={editing.part}>
+      <input
+        ref={input}
+        value={text}
+        placeholder={placeholder}
+        aria-label={label}
+        aria-invalid={error !== undefined}
+        aria-describedby={noteId}
+        autoComplete="off"
+        spellCheck={false}
+        data-untouched={text === initial}
+        onChange={(event) => setText(event.target.value)}
+        {...{ onKeyDown, onBlur, onPaste }}
+      />
+      <p id={noteId} role={error ? 'alert' : undefined}>
+        {error ?? hint}
+      </p>
+    </div>
+  );
+}
+
+const keys = new WeakMap<Editing, number>();
+let lastKey = 0;
+
+function keyOf(editing: Editing): number {
+  if (!keys.has(editing)) keys.set(editing, ++lastKey);
+  return keys.get(editing) ?? 0;
+}
+
+/** The one text field of the canvas. It lies over the card, so it can open before the card exists. */
+export function InlineEditor() {
+  const editing = useCanvas((state) => state.editing);
+  const card = useScene(({ cards }) => (editing && editing.part !== 'new-table' ? cards.get(editing.file) : undefined));
+  const frame = editing && frameOf(editing, card);
+  useEffect(() => {
+    if (editing && !frame) setCanvas({ editing: undefined });
+  }, [editing, frame]);
+  if (!editing || !frame) return null;
+
+  const box = {
+    x: frame.x + 4,
+    y: frame.y + fieldTop(editing, frame, card),
+    width: frame.width - 8,
+    height: ROW_HEIGHT,
+  };
+  return (
+    <>
+      {!card && (
+        <div
+          className={styles.draft}
+          style={{ left: frame.x, top: frame.y, width: frame.width, height: frame.height }}
+        />
+      )}
+      <Field key={keyOf(editing)} editing={editing} box={box} />
+    </>
+  );
+}

@@ -1,0 +1,79 @@
+import { cardHeight, MIN_WIDTH } from '../../../core/layout/card';
+import { freeSpot, GAP } from '../../../core/layout/free-spot';
+import { centre, type Point, type Size } from '../../../core/layout/geometry';
+import { noteBox } from '../../../core/layout/note';
+import { freeName } from '../../../core/model/names';
+import type { Note } from '../../../core/project/layout-file';
+import { select, selectedTable, useDesigner } from '../../../store/designer';
+import { bringIntoView, visibleBox } from '../state/camera';
+import { setCanvas, type Template, useCanvas } from '../state/canvas-state';
+import { showEverything } from '../state/focus';
+import { places } from '../state/scene-store';
+import { saveNotes, takenBoxes } from './layout-edits';
+import { DIMENSION, FACT } from './templates';
+
+/** A new card is given room to grow. */
+const NEW_CARD = { width: MIN_WIDTH + 24, height: cardHeight(6) };
+const FROM_TEMPLATE = { width: MIN_WIDTH + 56, height: cardHeight(12) };
+/** Where the pointer is on a card that is born under it. */
+const GRASP = { x: 80, y: 16 };
+const CLOSE_GAP = { x: GAP.x / 2, y: GAP.y / 2 };
+
+/** A free spot at the pointer, or near the middle of the view. */
+export function spotFor(size: Size, pointer?: Point): Point {
+  if (pointer) return freeSpot({ ...size, x: pointer.x - GRASP.x, y: pointer.y - GRASP.y }, takenBoxes(), CLOSE_GAP);
+  const { x, y } = centre(visibleBox());
+  return freeSpot({ ...size, x: x - size.width / 2, y: y - size.height / 2 }, takenBoxes());
+}
+
+/** The domain that is shown alone, else that of the selected table, else that of the nearest card. */
+export function domainAt(at: Point): string | undefined {
+  const distance = ({ file }: { file: string }) => {
+    const { x, y } = places.shown.positionOf(file) ?? at;
+    return Math.hypot(x - at.x, y - at.y);
+  };
+  const neighbour =
+    selectedTable(useDesigner.getState()) ?? places.tables.toSorted((a, b) => distance(a) - distance(b))[0];
+  return useCanvas.getState().focus?.domain ?? neighbour?.domain;
+}
+
+/** Shows a card with its name selected. The table is made once the name is confirmed. */
+export function startTable(chosen?: Template, pointer?: Point): void {
+  const { tables } = useDesigner.getState().model;
+  const template = chosen ?? (tables.some(({ kind }) => kind === 'fact') ? DIMENSION : FACT);
+  const name = freeName(
+    template.name,
+    tables.map((table) => table.name),
+  );
+  const size = template.pattern ? FROM_TEMPLATE : NEW_CARD;
+  const at = spotFor(size, pointer);
+  bringIntoView({ ...at, ...size }, true);
+  setCanvas({ editing: { part: 'new-table', at, template: { ...template, name } } });
+}
+
+export function startNote(pointer?: Point): void {
+  if (useCanvas.getState().focus) showEverything();
+  const id = freeName(
+    'note',
+    places.layout.notes.map((note) => note.id),
+  );
+  const editingNote = { id, text: '', ...spotFor(noteBox({ x: 0, y: 0, text: '' }), pointer) };
+  select({ files: [] });
+  editNote(editingNote);
+}
+
+export function editNote(note: Note): void {
+  bringIntoView(noteBox(note), true);
+  setCanvas({ editingNote: note, selectedNote: note.id });
+}
+
+/** A note with no text is removed. */
+export function saveNote(note: Note): void {
+  const { notes } = places.layout;
+  const before = notes.find(({ id }) => id === note.id);
+  const text = note.text.trim();
+  if (text === (before?.text ?? '') && (text || !before)) return;
+  if (!before) saveNotes([...notes, { ...note, text }], 'add a note');
+  else if (text) saveNotes(notes.with(notes.indexOf(before), { ...before, text }), 'edit a note');
+  else saveNotes(notes.toSpliced(notes.indexOf(before), 1), 'delete a note');
+}

@@ -1,0 +1,81 @@
+import { parseColumnLines } from '../../../core/edit/column-text';
+import type { Command } from '../../../core/edit/commands';
+import { InputError } from '../../../core/model/problem';
+import { findColumn } from '../../../core/model/questions';
+import type { Column } from '../../../core/model/types';
+import { DEFAULT_DOMAIN, tableFile } from '../../../core/project/files';
+import { useDesigner } from '../../../store/designer';
+import { tryDispatch } from '../../../store/edits';
+import { toast } from '../../../store/toasts';
+import type { Editing } from '../state/canvas-state';
+import { addTablesAt } from './layout-edits';
+import { domainAt } from './new-things';
+import { kindFor } from './templates';
+
+/** An edit under way, and the field that follows it. That opens at once, so that no keystroke is lost. */
+export interface Submission {
+  readonly done?: Promise<unknown>;
+  readonly next?: Editing;
+}
+
+const tableOf = (file: string) => useDesigner.getState().tableByFile.get(file);
+
+async function run(command: Command): Promise<void> {
+  const step = await tryDispatch(command);
+  if (step?.note) toast({ message: step.note });
+}
+
+export function initialText(editing: Editing): string {
+  if (editing.part === 'new-table') return editing.template.name;
+  const table = tableOf(editing.file);
+  if (editing.part === 'name' || editing.part === 'grain') return table?.[editing.part] ?? '';
+  const column = table && editing.part === 'column' && findColumn(table, editing.column);
+  return column ? `${column.name} ${column.type}` : '';
+}
+
+/** The field of the row below (1) or above (-1). Below the last row is a new one. */
+export function rowBeside(editing: Editing, step: 1 | -1): Editing | undefined {
+  if (editing.part !== 'column' && editing.part !== 'new-column') return undefined;
+  const { file } = editing;
+  const columns = tableOf(file)?.columns ?? [];
+  const index = editing.part === 'column' ? columns.findIndex(({ name }) => name === editing.column) : columns.length;
+  const column = columns[index + step];
+  if (column) return { part: 'column', file, column: column.name };
+  return step > 0 ? { part: 'new-column', file } : undefined;
+}
+
+async function changeColumn(file: string, column: Column, text: string): Promise<void> {
+  const [typed] = parseColumnLines(text);
+  if (!typed) throw new InputError('Type a name and a type, such as amount decimal(18,2).');
+  // A name alone keeps the type, and so does a type that was left as it is, even a broken one.
+  const keepsType = text === typed.name || text === `${typed.name} ${column.type}`;
+  const patch = { ...(!keepsType && { type: typed.type }), ...(typed.nullable === false && { nullable: false }) };
+  const commands: Command[] = [{ type: 'updateColumn', file, column: column.name, patch }];
+  if (typed.name !== column.name) commands.push({ type: 'renameColumn', file, column: column.name, name: typed.name });
+  await run({ type: 'batch', label: `change ${column.name}`, commands });
+}
+
+export const addColumnLines = async (file: string, text: string) =>
+  run({ type: 'addColumns', file, columns: parseColumnLines(text) });
+
+function addTable({ at, template }: Extract<Editing, { part: 'new-table' }>, name: string): Submission {
+  const domain = domainAt(at) ?? DEFAULT_DOMAIN;
+  const command: Command = { type: 'addTable', name, kind: kindFor(name, template), domain, pattern: template.pattern };
+  return { done: addTablesAt(command, [at]), next: { part: 'new-column', file: tableFile(domain, name), at } };
+}
+
+export function submit(editing: Editing, typed: string): Submission {
+  const text = typed.trim();
+  if (editing.part === 'new-table') return text ? addTable(editing, text) : {};
+  const { file } = editing;
+  if (editing.part === 'new-column') {
+    return text ? { done: addColumnLines(file, text), next: { part: 'new-column', file, at: editing.at } } : {};
+  }
+  const next = rowBeside(editing, 1);
+  if (text === initialText(editing).trim()) return { next };
+  if (editing.part === 'grain') return { done: run({ type: 'updateTable', file, patch: { grain: text || null } }) };
+  if (editing.part !== 'column') return { done: run({ type: 'renameTable', file, name: text }) };
+  const table = tableOf(file);
+  const column = table && findColumn(table, editing.column);
+  return { done: column && changeColumn(file, column, text), next };
+}

@@ -1,0 +1,73 @@
+import type { Command } from '../../../core/edit/commands';
+import { hasName, sameName } from '../../../core/model/names';
+import type { Table } from '../../../core/model/types';
+import { select, selectedTable, useDesigner } from '../../../store/designer';
+import { dispatch, editsSettled, undo } from '../../../store/edits';
+import { toast } from '../../../store/toasts';
+import { useCanvas } from '../state/canvas-state';
+import { places } from '../state/scene-store';
+import { saveNote } from './new-things';
+
+export const selectedNote = () =>
+  useDesigner.getState().selection.files.length === 0
+    ? places.layout.notes.find(({ id }) => id === useCanvas.getState().selectedNote)
+    : undefined;
+
+export async function deleteTables(files: readonly string[]): Promise<void> {
+  const what =
+    files.length === 1 ? useDesigner.getState().tableByFile.get(files[0] ?? '')?.name : `${files.length} tables`;
+  const commands = files.map((file): Command => ({ type: 'deleteTable', file }));
+  const step = await dispatch({ type: 'batch', label: `delete ${what}`, commands });
+  const undoIfLast = () => useDesigner.getState().undoStack.at(-1) === step && undo();
+  if (step && !step.note) toast({ message: `Deleted ${what}.`, action: { title: 'Undo', run: undoIfLast } });
+}
+
+/** The narrowest thing that is selected: a key, a column, a note, or the tables. */
+export async function deleteSelection(): Promise<void> {
+  const state = useDesigner.getState();
+  const [{ files, column, key }, table, note] = [state.selection, selectedTable(state), selectedNote()];
+  if (note) return saveNote({ ...note, text: '' });
+  if (!table || (key === undefined && column === undefined)) return files.length > 0 ? deleteTables(files) : undefined;
+  const { file } = table;
+  // Something small stays selected, so that pressing Delete again cannot take the whole table.
+  if (key !== undefined) {
+    if (await dispatch({ type: 'deleteForeignKey', file, key })) select({ files: [] });
+  } else if (column !== undefined) {
+    const index = table.columns.findIndex(({ name }) => name === column);
+    const next = table.columns[index + 1] ?? table.columns[index - 1];
+    if (await dispatch({ type: 'deleteColumn', file, column }))
+      select({ files: next ? [file] : [], column: next?.name });
+  }
+}
+
+/** Works from the table as it is once earlier edits have landed, so that quick repeats add up. */
+async function editSelectedColumn(make: (table: Table, column: string) => Command | undefined): Promise<void> {
+  await editsSettled();
+  const state = useDesigner.getState();
+  const [table, { column }] = [selectedTable(state), state.selection];
+  const command = table && column !== undefined && make(table, column);
+  if (command) await dispatch(command);
+}
+
+const toggled = (names: readonly string[], name: string) =>
+  hasName(names, name) ? names.filter((each) => !sameName(each, name)) : [...names, name];
+
+export const togglePrimaryKey = () =>
+  editSelectedColumn(({ file, primaryKey }, column) => ({
+    type: 'setPrimaryKey',
+    file,
+    columns: toggled(primaryKey, column),
+  }));
+
+export const toggleBusinessKey = () =>
+  editSelectedColumn(({ file, businessKey }, column) => ({
+    type: 'setBusinessKey',
+    file,
+    columns: toggled(businessKey, column),
+  }));
+
+export const moveColumnBy = (step: number) =>
+  editSelectedColumn(({ file, columns }, column) => {
+    const index = columns.findIndex(({ name }) => name === column) + step;
+    return columns[index] && { type: 'moveColumn', file, column, index };
+  });

@@ -1,0 +1,125 @@
+import { domainColours, NO_DOMAIN_COLOUR } from '../../../core/layout/domain-colours';
+import { type Box, centre, overlap } from '../../../core/layout/geometry';
+import type { Inks } from '../../../core/layout/inks';
+import type { Card, Edge } from '../../../core/layout/scene';
+import { textWidth, wrapText } from '../../../core/layout/text-width';
+import { useDesigner } from '../../../store/designer';
+import { viewport, visibleBox } from '../state/camera';
+import { useCanvas } from '../state/canvas-state';
+import { currentHighlight } from '../state/highlight';
+import { useScene } from '../state/scene-store';
+import type { Painter } from './paint';
+
+type Context = CanvasRenderingContext2D;
+
+interface Block extends Box {
+  readonly card: Card;
+  readonly colour: string;
+  readonly dimmed: boolean;
+}
+
+const NAME = { size: 11, lineHeight: 13, narrowest: 28 };
+const DOMAIN_SIZE = 12;
+const DIMENSION_TINT = 0.2;
+const DIMMED = 0.35;
+const font = (size: number, weight: number) => `${weight} ${size}px "Inter Variable", sans-serif`;
+
+/** On whole pixels, which are sharper and much quicker to fill. */
+function onScreen(box: Box): Box {
+  const { x, y, zoom } = viewport();
+  const whole = (length: number) => Math.max(1, Math.round(length * zoom));
+  return {
+    x: Math.round(x + box.x * zoom),
+    y: Math.round(y + box.y * zoom),
+    width: whole(box.width),
+    height: whole(box.height),
+  };
+}
+
+function paintEdges(context: Context, edges: readonly Edge[], colour: string, width: number): void {
+  const [{ x, y, zoom }, { cards }] = [viewport(), useScene.getState()];
+  context.beginPath();
+  for (const { link } of edges) {
+    const [from, to] = [cards.get(link.child.file), cards.get(link.parent?.file ?? '')];
+    if (!from || !to) continue;
+    context.moveTo(x + centre(from).x * zoom, y + centre(from).y * zoom);
+    context.lineTo(x + centre(to).x * zoom, y + centre(to).y * zoom);
+  }
+  Object.assign(context, { strokeStyle: colour, lineWidth: width }).stroke();
+}
+
+/** A fact is filled and anything else outlined, as in their headers. */
+function paintBlock(context: Context, { x, y, width, height, card, colour, dimmed }: Block, inks: Inks): void {
+  const fill = (style: string, alpha: number, inset: number) => {
+    context.fillStyle = style;
+    context.globalAlpha = alpha;
+    context.fillRect(x + inset, y + inset, width - 2 * inset, height - 2 * inset);
+  };
+  if (dimmed) fill(inks.canvas, 1, 0);
+  fill(colour, dimmed ? DIMMED : 1, 0);
+  if (card.table.kind !== 'fact' && width > 2 && height > 2) fill(inks.surface, 1 - DIMENSION_TINT, 1);
+}
+
+function paintName(context: Context, { x, y, width, height, card: { table }, dimmed }: Block, inks: Inks): void {
+  const room = width + 2;
+  const lines = wrapText(table.name, /[^_]+_*|_+/g, NAME.size, room).map((line) => line.replace(/_$/, ''));
+  if (lines.length * NAME.lineHeight > height || lines.some((line) => textWidth(line, NAME.size) > room)) return;
+  context.fillStyle = table.kind === 'fact' && !dimmed ? '#ffffff' : dimmed ? inks['text-muted'] : inks.text;
+  const top = y + height / 2 - ((lines.length - 1) * NAME.lineHeight) / 2;
+  for (const [index, line] of lines.entries())
+    context.fillText(line, x + width / 2, top + index * NAME.lineHeight, width - 3);
+}
+
+/** Each domain is named above its highest block in view, unless that would cover another name. */
+function paintDomains(context: Context, blocks: readonly Block[], inks: Inks): void {
+  const highest = new Map<string, Block>();
+  for (const block of blocks) {
+    const { domain } = block.card.table;
+    if (block.y > 2 * DOMAIN_SIZE && block.y < (highest.get(domain)?.y ?? Infinity)) highest.set(domain, block);
+  }
+  Object.assign(context, { font: font(DOMAIN_SIZE, 600), textAlign: 'left' });
+  const taken: Box[] = [];
+  for (const [domain, { x, y, colour }] of highest) {
+    const label = {
+      x,
+      y: y - DOMAIN_SIZE - 7,
+      width: Math.round(textWidth(domain, DOMAIN_SIZE)) + 10,
+      height: DOMAIN_SIZE + 4,
+    };
+    if (taken.some((other) => overlap(other, label))) continue;
+    taken.push(label);
+    Object.assign(context, { fillStyle: inks.canvas }).fillRect(x, label.y, label.width, label.height);
+    Object.assign(context, { fillStyle: colour }).fillRect(x, label.y + 2, 3, label.height - 4);
+    Object.assign(context, { fillStyle: inks.text }).fillText(domain, x + 7, centre(label).y + 1);
+  }
+}
+
+/** The model from afar, in one layer: a thousand elements would be too slow to pan. */
+export const paintBlocks: Painter = (context, _size, inks) => {
+  const [{ cards, edges }, { model, selection }] = [useScene.getState(), useDesigner.getState()];
+  const [visible, colours, highlight] = [visibleBox(), domainColours(model.tables), currentHighlight()];
+  const blocks: Block[] = [];
+  for (const [file, card] of cards) {
+    if (!overlap(card, visible)) continue;
+    const colour = colours.get(card.table.domain) ?? NO_DOMAIN_COLOUR;
+    blocks.push({ ...onScreen(card), card, colour, dimmed: highlight.star?.has(file) === false });
+  }
+
+  paintEdges(context, [...edges.values()], highlight.star ? inks['edge-dimmed'] : inks['border-strong'], 1);
+  paintEdges(
+    context,
+    [...highlight.edges].flatMap((id) => edges.get(id) ?? []),
+    inks.accent,
+    1.5,
+  );
+  for (const block of blocks) paintBlock(context, block, inks);
+  Object.assign(context, { globalAlpha: 1, font: font(NAME.size, 500), textAlign: 'center', textBaseline: 'middle' });
+  for (const block of blocks) if (block.width >= NAME.narrowest) paintName(context, block, inks);
+
+  const marked = new Set([...selection.files, useCanvas.getState().hoveredCard]);
+  Object.assign(context, { strokeStyle: inks.accent, lineWidth: 2 });
+  for (const { x, y, width, height, card } of blocks) {
+    if (marked.has(card.table.file)) context.strokeRect(x - 2, y - 2, width + 4, height + 4);
+  }
+  paintDomains(context, blocks, inks);
+};

@@ -1,0 +1,61 @@
+import { create } from 'zustand';
+import type { Point } from '../../../core/layout/geometry';
+import type { Pattern } from '../../../core/model/load-options';
+import type { TableKind } from '../../../core/model/types';
+import type { Note } from '../../../core/project/layout-file';
+import type { MenuItem } from '../../kit/menu';
+
+export interface Template {
+  readonly name: string;
+  readonly kind: TableKind;
+  readonly pattern?: Pattern;
+}
+
+/** The text that is being typed on the canvas. After a refusal it carries what was typed, and why. */
+export type Editing = { readonly typed?: string; readonly error?: string } & (
+  | { readonly part: 'new-table'; readonly at: Point; readonly template: Template }
+  /** `at` places the field while its table is still being made. */
+  | { readonly part: 'new-column'; readonly file: string; readonly at?: Point }
+  | { readonly part: 'name' | 'grain'; readonly file: string }
+  | { readonly part: 'column'; readonly file: string; readonly column: string }
+);
+
+/** One domain or one star, shown alone. */
+export interface Focus {
+  readonly label: string;
+  readonly domain?: string;
+  readonly star?: string;
+  /** The files that were outside it at the start. Tables made later are shown. */
+  readonly outside: ReadonlySet<string>;
+}
+
+export interface KeyDrag {
+  readonly file: string;
+  readonly column?: string;
+  readonly pointer: Point;
+  readonly over?: string;
+}
+
+/** What the canvas is in the middle of. None of it belongs to the project. */
+export interface CanvasState {
+  readonly focus?: Focus;
+  readonly unfolded: ReadonlySet<string>;
+  readonly editing?: Editing;
+  readonly editingNote?: Note;
+  readonly selectedNote?: string;
+  /** The files or note ids that are being dragged, and how far they have come. */
+  readonly drag?: { readonly ids: ReadonlySet<string>; readonly by: Point };
+  readonly keyDrag?: KeyDrag;
+  readonly hoveredEdge?: string;
+  /** The painted block under the pointer, or the card under a dragged source column. */
+  readonly hoveredCard?: string;
+  /** Where the selected key's editor is open, in the window's coordinates. */
+  readonly keyEditorAt?: Point;
+  /** The table for which a key's other end is being chosen from a list. */
+  readonly keyPicker?: Pick<KeyDrag, 'file' | 'column'>;
+  readonly menu?: { readonly label: string; readonly at: Point; readonly items: readonly (MenuItem | 'separator')[] };
+}
+
+export const useCanvas = create<CanvasState>(() => ({ unfolded: new Set() }));
+
+export const setCanvas = useCanvas.setState;

@@ -1,0 +1,9 @@
+import { Cable, type LucideProps, Star, Table2, Tag } from 'lucide-react';
+import type { TableKind } from '../../core/model/types';
+
+export const KIND_ICONS = { fact: Star, dimension: Tag, bridge: Cable, other: Table2 };
+
+export function TableIcon({ kind, ...rest }: LucideProps & { kind: TableKind }) {
+  const Icon = KIND_ICONS[kind];
+  return <Icon size={14} aria-hidden {...rest} />;
+}

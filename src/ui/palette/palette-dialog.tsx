@@ -1,0 +1,66 @@
+import { Columns3 } from 'lucide-react';
+import { useMemo } from 'react';
+import { useDesigner } from '../../store/designer';
+import { closeDialog, showOnCanvas } from '../../store/view';
+import { useActionList } from '../kit/actions';
+import { KIND_ICONS } from '../kit/table-icon';
+import { bestMatches } from './match';
+import { type Choice, SearchDialog } from './search-dialog';
+
+const SHOWN = { tables: 8, columns: 24 };
+
+export default function PaletteDialog() {
+  const tables = useDesigner((state) => state.model.tables);
+  const actions = useActionList((state) => state.actions).filter(({ run, disabled }) => run && !disabled);
+  const columns = useMemo(
+    () => tables.flatMap((table) => table.columns.map((column) => ({ table, column }))),
+    [tables],
+  );
+
+  const foundTables = (query: string): Choice[] =>
+    bestMatches(tables, query, ({ name }) => name, SHOWN.tables).map(({ file, name, domain, kind }) => ({
+      id: file,
+      title: name,
+      detail: domain,
+      icon: KIND_ICONS[kind],
+      run: () => showOnCanvas(file),
+    }));
+
+  const foundColumns = (query: string): Choice[] => {
+    // `customer.segment` and `customer segment` narrow by table too.
+    const qualified = /[\s.]/.test(query.trim());
+    const textOf = ({ table, column }: (typeof columns)[number]) =>
+      qualified ? `${table.name}.${column.name}` : column.name;
+    return bestMatches(query.trim() ? columns : [], query, textOf, SHOWN.columns).map(({ table, column }) => ({
+      id: `${table.file} ${column.path.join()}`,
+      title: column.name,
+      detail: `${table.name} · ${column.type}`,
+      icon: Columns3,
+      run: () => showOnCanvas(table.file, column.name),
+    }));
+  };
+
+  const foundActions = (query: string): Choice[] =>
+    bestMatches(actions, query, ({ title, group }) => `${title} ${group}`).map((action) => ({
+      ...action,
+      id: `${action.group} ${action.title}`,
+      detail: action.group,
+    }));
+
+  const search = (query: string) => {
+    const found = { Tables: foundTables(query), Columns: foundColumns(query), Commands: foundActions(query) };
+    const leads = ([, [first]]: [string, Choice[]]) =>
+      Number(first?.title.toLowerCase().startsWith(query.trim().toLowerCase()) ?? 0);
+    return Object.fromEntries(Object.entries(found).sort((a, b) => leads(b) - leads(a)));
+  };
+
+  return (
+    <SearchDialog
+      title="Search and commands"
+      placeholder="Find a table, a column or a command"
+      nothing="No table, column or command has those words."
+      search={search}
+      onClose={closeDialog}
+    />
+  );
+}
