@@ -1,0 +1,172 @@
+import { clause, lines, list, on, select, when, where, withQueries } from '../../load/fragments';
+import { isCurrentVersion } from '../../load/history/window';
+import { entityName, freeName, hasName, sameName } from '../../model/names';
+import { InputError } from '../../model/problem';
+import { findColumn, findTable, historyColumns, naturalKey, patternOf } from '../../model/questions';
+import { isTemporal } from '../../model/spark-type';
+import type { Model, Table } from '../../model/types';
+import { id, join, type Sql, sql } from '../../sql/builder';
+import {
+  additivityOf,
+  attributeGroup,
+  type PivotAttribute,
+  type PivotMeasure,
+  type StarLink,
+  starLinks,
+} from './fields';
+
+export interface Pivot {
+  readonly measures: readonly PivotMeasure[];
+  readonly attributes: readonly PivotAttribute[];
+}
+
+type Named<T> = T & { readonly name: string };
+
+/** An attribute as one fact reaches it; with no link it is the fact's own column. */
+type Reached = Named<PivotAttribute> & { readonly link?: StarLink };
+
+const FUNCTIONS = { SUM: sql`sum`, AVG: sql`avg`, MIN: sql`min`, MAX: sql`max`, COUNT: sql`count` };
+
+function reach(fact: Table, links: readonly StarLink[], attribute: Named<PivotAttribute>, warnings: string[]): Reached {
+  const candidates = links.filter(({ dimension }) => sameName(dimension.name, attribute.table));
+  const link = candidates.find(({ role }) => role === attribute.role) ?? candidates[0];
+  if (link && link.role !== attribute.role && (attribute.role || candidates.length > 1))
+    warnings.push(`${fact.name} reaches ${attribute.table} through ${link.key.columns.join(', ')}.`);
+  if (link?.currentOnly)
+    warnings.push(
+      `${fact.name} points at the business key of ${attribute.table}, so only current versions are joined.`,
+    );
+  if (link) return { ...attribute, link };
+  if (sameName(attribute.table, fact.name)) return attribute;
+  const advice = 'Its measures would be repeated for each value. Group by a dimension that the facts share.';
+  throw new InputError(`${fact.name} cannot be split by ${attribute.table}.${attribute.column}. ${advice}`);
+}
+
+/** Whether each group holds one snapshot date at most. */
+function isSplitByTime(fact: Table, links: readonly StarLink[], groups: readonly Reached[]): boolean {
+  const isCalendar = ({ dimension }: StarLink) =>
+    patternOf(dimension) === 'date' || /date|calendar/i.test(dimension.name);
+  const isTime = (name: string) =>
+    isTemporal(findColumn(fact, name)?.type ?? '') ||
+    links.some((link) => isCalendar(link) && hasName(link.key.columns, name));
+  const grain = [...naturalKey(fact), ...(fact.load.partition_by ?? [])].filter(isTime);
+  const isPeriod = (name: string) => (grain.length > 0 ? hasName(grain, name) : isTime(name));
+  return groups.some(({ link, column }) => {
+    if (!link) return isPeriod(column);
+    const identifies = hasName([...link.dimension.primaryKey, ...naturalKey(link.dimension)], column);
+    return identifies && link.key.columns.some(isPeriod);
+  });
+}
+
+function additivityWarning(fact: Table, { column: name, aggregation }: PivotMeasure, splitByTime: boolean) {
+  const column = name === undefined || aggregation !== 'SUM' ? undefined : findColumn(fact, name);
+  const additivity = column && additivityOf(fact, column);
+  if (additivity === 'non_additive') return [`${name} is non-additive, so its sum means nothing. Take its average.`];
+  if (additivity !== 'semi_additive' || splitByTime) return [];
+  return [
+    `${name} is semi-additive: this sums it over time, which counts the same level again. Group by the day, or take its average.`,
+  ];
+}
+
+function factQuery(
+  model: Model,
+  fact: Table,
+  measures: Named<PivotMeasure>[],
+  attributes: Named<PivotAttribute>[],
+  warnings: string[],
+): Sql {
+  const links = starLinks(model, fact);
+  const groups = attributes.map((attribute) => reach(fact, links, attribute, warnings));
+  warnings.push(...measures.flatMap((each) => additivityWarning(fact, each, isSplitByTime(fact, links, groups))));
+  const aliases = new Map<StarLink | undefined, string>([[undefined, 'f']]);
+  for (const { link } of groups)
+    if (link && !aliases.has(link)) aliases.set(link, freeName(link.role, [...aliases.values()]));
+  const joins = [...aliases].flatMap(([link, alias]) => {
+    if (!link) return [];
+    const pairs = link.key.columns.map(
+      (name, at) => sql`${id('f', name)} = ${id(alias, link.key.references[at] ?? '')}`,
+    );
+    const condition = on(...pairs, when(link.currentOnly, isCurrentVersion(link.dimension, alias)));
+    return [sql`LEFT JOIN ${id(link.dimension.name)} AS ${id(alias)} ${condition}`];
+  });
+  const groupValue = ({ link, column }: Reached) => id(aliases.get(link) ?? 'f', column);
+  const { deleted } = historyColumns(fact);
+  return lines(
+    select([
+      ...groups.map(
+        (group) => sql`${groupValue(group)}${when(group.name !== group.column, sql` AS ${id(group.name)}`)}`,
+      ),
+      ...measures.map(
+        ({ aggregation, column, name }) =>
+          sql`${FUNCTIONS[aggregation]}(${column ? id('f', column) : sql`*`}) AS ${id(name)}`,
+      ),
+    ]),
+    sql`FROM ${id(fact.name)} AS f`,
+    ...joins,
+    where(isCurrentVersion(fact, 'f'), when(deleted, sql`NOT ${id('f', deleted?.name ?? '')}`)),
+    clause(sql`GROUP BY`, list(groups.map(groupValue))),
+  );
+}
+
+/** Each fact is summed on its own and only the totals are joined, so that no row is counted twice. */
+function drillAcross(
+  queries: ReadonlyMap<string, Sql>,
+  measures: Named<PivotMeasure>[],
+  attributes: Named<PivotAttribute>[],
+): Sql {
+  const totals = (fact: string) => `${fact}_totals`;
+  const aliases = [...queries.keys()].map(totals);
+  const shared = (name: string, among: readonly string[]) =>
+    among.length > 1 ? sql`coalesce(${join(among.map((alias) => id(alias, name)))})` : id(among[0] ?? '', name);
+  const from = aliases.map((alias, at) => {
+    if (at === 0) return sql`FROM ${id(alias)}`;
+    const conditions = attributes.map(({ name }) => sql`${shared(name, aliases.slice(0, at))} <=> ${id(alias, name)}`);
+    return attributes.length > 0 ? sql`FULL JOIN ${id(alias)} ${on(...conditions)}` : sql`CROSS JOIN ${id(alias)}`;
+  });
+  const columns = [
+    ...attributes.map(({ name }) => sql`${shared(name, aliases)} AS ${id(name)}`),
+    ...measures.map(({ fact, name }) => id(totals(fact), name)),
+  ];
+  return withQueries(
+    Object.fromEntries([...queries].map(([fact, query]) => [totals(fact), query])),
+    lines(select(columns), ...from),
+  );
+}
+
+/** Spark SQL with the attributes' columns first. Throws `InputError` when a fact cannot reach an attribute. */
+export function pivotQuery(model: Model, pivot: Pivot): { sql: string; warnings: string[] } {
+  const taken: string[] = [];
+  const claim = (name: string, group: string) => {
+    taken.push(hasName(taken, name) ? freeName(`${group}_${name}`, taken) : name);
+    return taken.at(-1) ?? name;
+  };
+  const attributes = pivot.attributes.map((each) => ({ ...each, name: claim(each.column, attributeGroup(each)) }));
+  const measures = pivot.measures.map((each) => {
+    const prefix = each.aggregation === 'SUM' ? '' : `${each.aggregation.toLowerCase()}_`;
+    return {
+      ...each,
+      name: claim(each.column ? prefix + each.column : `${entityName(each.fact)}_rows`, entityName(each.fact)),
+    };
+  });
+  const warnings: string[] = [];
+  const queries = new Map<string, Sql>();
+  for (const name of new Set(measures.map(({ fact }) => fact))) {
+    const fact = findTable(model, name);
+    if (!fact) throw new InputError(`There is no table ${name}.`);
+    queries.set(
+      name,
+      factQuery(
+        model,
+        fact,
+        measures.filter((each) => each.fact === name),
+        attributes,
+        warnings,
+      ),
+    );
+  }
+  const [only, ...others] = queries.values();
+  if (!only) throw new InputError('Pick a measure.');
+  const body = others.length === 0 ? only : drillAcross(queries, measures, attributes);
+  const order = clause(sql`ORDER BY`, list(attributes.map(({ name }) => id(name))));
+  return { sql: lines(body, order).text, warnings: [...new Set(warnings)] };
+}
