@@ -2,15 +2,19 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { formatPlace, InputError } from '../core/model/problem';
+import { checkCommand } from './check';
+import { importCommand } from './import';
 import { initCommand } from './init';
 import { modelCommand } from './model';
 import { openCommand } from './open';
 import { EXIT, printable } from './project';
 
 const COMMANDS = [
-  openCommand,
-  initCommand, //
+  openCommand, //
+  initCommand,
+  checkCommand,
   modelCommand,
+  importCommand,
 ];
 
 const program = new Command('starsmith')

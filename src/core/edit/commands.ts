@@ -8,9 +8,8 @@ export interface NewColumn {
   readonly type: string;
   readonly nullable?: boolean;
   readonly description?: string;
-  readonly lineage?: Readonly<
-    Partial<Record<'silver_table' | 'silver_column' | 'transformation' | 'transformation_logic', string>>
-  >;
+  /** Under the keys of the file, such as `silver_column`. */
+  readonly lineage?: Readonly<Record<string, unknown>>;
 }
 
 /** Null removes the key. */
@@ -72,6 +71,8 @@ export type Command =
   | { type: 'pointAtSurrogate'; file: string; key: number }
   /** Sets any value of any YAML file, making the file and the maps on the way. Undefined removes it. */
   | { type: 'setValue'; file: string; path: YamlPath; value: unknown }
+  /** Adds an item to the end of a list, making the list if need be. */
+  | { type: 'appendValue'; file: string; path: YamlPath; value: unknown }
   /** Undefined deletes the file. */
   | { type: 'writeFile'; file: string; content: FileContent | undefined }
   | { type: 'batch'; label: string; commands: readonly Command[] };

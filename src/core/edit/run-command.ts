@@ -102,6 +102,11 @@ const HANDLERS: { [Type in Command['type']]: Handler<Of<Type>> } = {
     label: ({ path }, table) => `change ${path.findLast((part) => typeof part === 'string')} of ${table}`,
     run: (draft, { file, path, value }) => draft.edit(file, (yaml) => yaml.set(path, value)),
   },
+  appendValue: {
+    label: ({ path }, table) => `add to ${path.at(-1)} of ${table}`,
+    run: (draft, { file, path, value }) =>
+      draft.edit(file, (yaml) => yaml.insert(path, Number.POSITIVE_INFINITY, value)),
+  },
   writeFile: {
     label: ({ file, content }) => `${content === undefined ? 'delete' : 'edit'} ${file}`,
     run: (draft, { file, content }) => draft.write(file, content),

@@ -50,7 +50,7 @@ const checks = z.strictObject({
 
 const invocations = z.array(
   z.strictObject({
-    notebook: z.string(),
+    notebook: z.string().optional(),
     arguments: z.record(z.string(), scalar).optional(),
     timeout: z.int().optional(),
   }),

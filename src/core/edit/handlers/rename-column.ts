@@ -4,6 +4,7 @@ import { historyColumns, patternOf, roleOf, surrogateKey } from '../../model/que
 import type { Column, ForeignKey, Table } from '../../model/types';
 import { loadBaseFile, loadSqlFile, sourceSqlFile } from '../../project/files';
 import { COLUMN_SPELLINGS, spellingIn } from '../../project/spellings';
+import { renameResultColumn } from '../../sql/select-list';
 import type { Draft } from '../draft';
 import type { YamlEditor } from '../yaml/yaml-editor';
 import { followInErdFile, followInLineageFile } from './companions';
@@ -20,7 +21,6 @@ import {
   renameMapKeys,
   SOURCE_EXPRESSIONS,
 } from './mentions';
-import { renameResultColumn } from './select-list';
 
 const KEY_LISTS = [
   'primary_key',

@@ -1,9 +1,9 @@
-import { sameName } from '../../model/names';
-import { id } from '../../sql/builder';
-import { isName, type Token, tokenize } from '../../sql/tokens';
+import { sameName } from '../model/names';
+import { id } from './builder';
+import { isName, type Token, tokenize } from './tokens';
 
 /** The items of the query's outermost select list, which names its result. */
-function selectItems(query: string): Token[][] {
+export function selectItems(query: string): Token[][] {
   const items: Token[][] = [];
   let depth = 0;
   for (const token of tokenize(query)) {

@@ -1,0 +1,30 @@
+import { Command, Option } from 'commander';
+import { lint } from '../core/lint/lint';
+import { hasErrors } from '../core/model/problem';
+import { EXIT, openProject, problemLine, shownProblems } from './project';
+
+export const checkCommand = new Command('check')
+  .description('list the problems of a design')
+  .argument('<dir>', 'the project folder')
+  .addOption(new Option('--format <format>', 'how to print them').choices(['text', 'json']).default('text'))
+  .action(async (dir: string, { format }: { format: string }) => {
+    const project = await openProject(dir);
+    const problems = shownProblems(project, [...project.problems, ...lint(project.model, project.files)]).sort(
+      (a, b) => a.at.file.localeCompare(b.at.file, 'en') || (a.at.line ?? 1) - (b.at.line ?? 1),
+    );
+    const records = problems.map(({ at: { file, line = 1, column = 1 }, severity, rule, message }) => ({
+      file,
+      line,
+      column,
+      severity,
+      rule,
+      message,
+    }));
+    if (format === 'json') console.log(JSON.stringify(records, null, 2));
+    else if (problems.length > 0) console.log(problems.map(problemLine).join('\n'));
+    const count = (severity: string) => problems.filter((problem) => problem.severity === severity).length;
+    console.error(
+      `Tables: ${project.model.tables.length}. Errors: ${count('error')}. Warnings: ${count('warning')}. Hints: ${count('info')}.`,
+    );
+    if (hasErrors(problems)) process.exitCode = EXIT.errors;
+  });

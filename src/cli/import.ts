@@ -1,0 +1,81 @@
+import { existsSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { Command, Option } from 'commander';
+import { runCommand } from '../core/edit/run-command';
+import { importCommand as applying } from '../core/import/import-command';
+import { IMPORTERS } from '../core/import/importers';
+import { type ImportPlan, planImport } from '../core/import/plan-import';
+import { counted } from '../core/import/table-commands';
+import { hasErrors, InputError } from '../core/model/problem';
+import { blankProject } from '../core/project/examples';
+import { DESIGN_FOLDER, type FileContent, type ProjectFiles, SETTINGS_FILE } from '../core/project/files';
+import { readProject } from '../core/project/read-project';
+import { loadDdlParser } from '../platform/node/ddl-parser';
+import { listFiles, readFiles } from '../platform/node/read-folder';
+import { writeFiles } from '../platform/node/write-files';
+import { EXIT, openProject, printable, problemLine } from './project';
+
+interface Options {
+  out: string;
+  from?: string;
+  accept: 'none' | 'kinds' | 'all';
+  dryRun?: boolean;
+}
+
+function readInputs(paths: readonly string[]): ProjectFiles {
+  const entries = paths.flatMap((path): [string, FileContent][] => {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (!stats) throw new InputError(`${path} does not exist.`);
+    const [folder, names] = stats.isDirectory() ? [path, listFiles(path)] : [dirname(path), [basename(path)]];
+    return [...readFiles(folder, names)].map(([name, content]) => [join(folder, name).replaceAll('\\', '/'), content]);
+  });
+  return new Map(entries);
+}
+
+async function destination(out: string): Promise<{ root: string; files: ProjectFiles }> {
+  const holdsProject = [SETTINGS_FILE, 'yaml', `${DESIGN_FOLDER}/${SETTINGS_FILE}`, `${DESIGN_FOLDER}/yaml`].some(
+    (name) => existsSync(join(out, name)),
+  );
+  if (holdsProject) return openProject(out);
+  return { root: basename(resolve(out)) === DESIGN_FOLDER ? out : join(out, DESIGN_FOLDER), files: new Map() };
+}
+
+function describe({ changes, suggestions }: ImportPlan, accepted: ImportPlan['suggestions']): string[] {
+  return [
+    ...changes.map(
+      ({ action, table, details }) => `${action} ${table}${details.length > 0 ? `: ${details.join(', ')}` : ''}`,
+    ),
+    ...suggestions.map((each) => `${accepted.includes(each) ? 'accept' : 'suggest'} ${each.title}: ${each.reason}`),
+  ];
+}
+
+async function run(paths: string[], { out, from, accept, dryRun }: Options): Promise<void> {
+  const inputs = readInputs(paths);
+  const { root, files } = await destination(out);
+  const plan = await planImport({ inputs, project: files, from }, loadDdlParser);
+  for (const problem of plan.problems) console.error(problemLine(problem));
+  if (plan.changes.length === 0) throw new InputError(`Found no table in ${paths.join(', ')}. Nothing was written.`);
+  const accepted = plan.suggestions.filter(({ isLabel }) => accept === 'all' || (accept === 'kinds' && isLabel));
+  console.log(printable(describe(plan, accepted).join('\n')));
+  if (hasErrors(plan.problems)) process.exitCode = EXIT.errors;
+  if (accepted.length < plan.suggestions.length)
+    console.error('Suggestions were not applied; --accept all applies them.');
+  if (dryRun) return;
+  const { changes } = runCommand(files, readProject(files).model, applying(plan.changes, accepted));
+  const settings = files.size === 0 ? blankProject(basename(dirname(resolve(root)))) : [];
+  writeFiles(root, new Map([...settings, ...changes.map(({ path, after = '' }) => [path, after] as const)]));
+  console.error(`Read ${counted(plan.changes.length, 'table')} from ${plan.formats.join(', ')} into ${root}.`);
+}
+
+export const importCommand = new Command('import')
+  .description('make or extend a project from SQL, DBML, Mermaid, dbt and other formats')
+  .argument('<paths...>', 'files or folders')
+  .requiredOption('--out <dir>', 'the project to make, or to add to')
+  .addOption(
+    new Option('--from <format>', 'the format, when it is not recognised').choices(IMPORTERS.map(({ name }) => name)),
+  )
+  .addOption(
+    new Option('--accept <which>', 'the suggestions to apply').choices(['none', 'kinds', 'all']).default('kinds'),
+  )
+  .option('--dry-run', 'say what would be done, and write nothing')
+  .action(run);

@@ -1,0 +1,114 @@
+import type { Column, Database, Ref, Table } from '@dbml/parse';
+import { sameNames } from '../../model/names';
+import {
+  emptyTable,
+  findImported,
+  type ImportContext,
+  type ImportedTable,
+  type Importer,
+  type InputFile,
+  splitName,
+  type TableName,
+} from '../importer';
+import { sparkType } from '../types';
+
+/** dbt tools write `"model.shop.orders"` as one quoted name. */
+const nameOf = (name: string, schema: string | null): TableName => (schema ? { name, schema } : splitName(name));
+
+/** Each partial's columns stand where it was injected, and the table's own win. */
+function fieldsOf(table: Table, database: Database): Column[] {
+  const fields = [...table.fields];
+  let injected = 0;
+  for (const [index, { name, order }] of table.partials.entries()) {
+    const extra = (database.tablePartials.find((partial) => partial.name === name)?.fields ?? []).filter(
+      (field) => !fields.some((own) => own.name === field.name),
+    );
+    fields.splice(order - index + injected, 0, ...extra);
+    injected += extra.length;
+  }
+  return fields;
+}
+
+function readTable(table: Table, database: Database, file: string, context: ImportContext): ImportedTable {
+  const result = emptyTable(nameOf(table.name, table.schemaName), { file, line: table.token.start.line });
+  const fields = fieldsOf(table, database);
+  const indexed = (keep: (index: Table['indexes'][number]) => unknown) =>
+    table.indexes.filter(keep).map(({ columns }) => columns.map(({ value }) => value));
+  const [, description, grain] = /^(.*?)(?:(?:^|\n)Grain: (.*))?$/s.exec(table.note?.value ?? '') ?? [];
+  const typeOf = ({ name, type, token }: Column) =>
+    database.enums.some((each) => each.name === type.type_name)
+      ? 'STRING'
+      : sparkType(type.type_name, `${result.name}.${name}`, { file, line: token.start.line }, context);
+  return {
+    ...result,
+    description,
+    grain,
+    domain:
+      database.tableGroups.find((group) => group.tables.some(({ name }) => name === table.name || name === table.alias))
+        ?.name ?? undefined,
+    columns: fields.map((field) => ({
+      name: field.name,
+      type: typeOf(field),
+      nullable: !field.not_null,
+      description: field.note?.value,
+    })),
+    primaryKey: indexed(({ pk }) => pk)[0] ?? fields.filter(({ pk }) => pk).map(({ name }) => name),
+    businessKey: indexed(({ name }) => name === 'business_key')[0],
+    uniqueKeys: [
+      ...fields.filter(({ unique }) => unique).map(({ name }) => [name]),
+      ...indexed(({ unique }) => unique),
+    ],
+  };
+}
+
+function addReference(
+  ref: Ref,
+  tables: ImportedTable[],
+  database: Database,
+  file: string,
+  context: ImportContext,
+): void {
+  const [first, second] = ref.endpoints.map(({ tableName, schemaName, fieldNames, relation }) => {
+    const aliased = database.tables.find(({ alias }) => alias === tableName);
+    const table = findImported(
+      tables,
+      aliased ? nameOf(aliased.name, aliased.schemaName) : nameOf(tableName, schemaName),
+    );
+    return table && { table, columns: fieldNames, isMany: String(relation).includes('*') };
+  });
+  if (!first || !second) return;
+  if (first.isMany && second.isMany) {
+    const message = `Skipped the many-to-many reference of ${first.table.name} and ${second.table.name}: it needs a bridge table.`;
+    context.report('warning', { file, line: ref.token.start.line }, message);
+    return;
+  }
+  // Of a one-to-one reference the second end holds the key, unless only the second end is a primary key.
+  const isKey = (end: typeof first) => sameNames(end.columns, end.table.primaryKey);
+  const [child, parent] =
+    first.isMany || (!second.isMany && isKey(second) && !isKey(first)) ? [first, second] : [second, first];
+  const role = ref.name && !/fk|__/i.test(ref.name) ? ref.name : undefined;
+  child.table.foreignKeys.push({ columns: child.columns, parent: parent.table, references: parent.columns, role });
+}
+
+async function readFile({ path, text }: InputFile, context: ImportContext): Promise<ImportedTable[]> {
+  const { Compiler, DEFAULT_ENTRY, MemoryProjectLayout } = await import('@dbml/parse');
+  const layout = new MemoryProjectLayout();
+  layout.setSource(DEFAULT_ENTRY, text);
+  const { parse } = new Compiler(layout);
+  const [errors, database] = [parse.errors(DEFAULT_ENTRY), parse.rawDb(DEFAULT_ENTRY)];
+  for (const { diagnostic, nodeOrToken } of errors.slice(0, 5)) {
+    const { line, column } = nodeOrToken.startPos;
+    context.report('error', { file: path, line: line + 1, column: column + 1 }, `Invalid DBML: ${diagnostic}.`);
+  }
+  if (!database || errors.length > 0) return [];
+  const tables = database.tables.map((table) => readTable(table, database, path, context));
+  for (const ref of database.refs) addReference(ref, tables, database, path, context);
+  return tables;
+}
+
+export const dbmlImporter: Importer = {
+  name: 'dbml',
+  title: 'DBML',
+  recognises: ({ path, text }) => /\.dbml$/i.test(path) || /^[ \t]*Table +("[^"\n]+"|[\w.]+)[^{\n;]*\s*\{/im.test(text),
+  read: async (files, context) => (await Promise.all(files.map((file) => readFile(file, context)))).flat(),
+};

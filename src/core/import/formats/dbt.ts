@@ -1,0 +1,109 @@
+import { findNamed } from '../../model/names';
+import { mappingOf, nameList, textValue } from '../../project/values';
+import { isMapping, type Mapping } from '../../project/yaml-text';
+import { documentOf, mappingsIn } from '../documents';
+import { emptyTable, type ImportContext, type ImportedTable, type Importer, splitName } from '../importer';
+import { sparkType } from '../types';
+
+interface Rule {
+  readonly kind: string;
+  readonly options: Mapping;
+}
+
+/** Tests and constraints alike: `unique`, `{relationships: {...}}` or `{type: foreign_key, ...}`. */
+function rulesOf(owner: Mapping): Rule[] {
+  return [owner.tests, owner.data_tests, owner.test, owner.constraints].flat().flatMap((item): Rule[] => {
+    if (typeof item === 'string') return [{ kind: item, options: {} }];
+    if (!isMapping(item)) return [];
+    const named = textValue(item.type ?? item.test_name);
+    const [kind = '', value] = named ? [named, item] : (Object.entries(item)[0] ?? []);
+    return [{ kind, options: { ...mappingOf(value), ...mappingOf(mappingOf(value).arguments) } }];
+  });
+}
+
+/** `ref('a')`, `ref('package', 'a')`, `source('s', 'a')` or `schema.a (id)`. */
+function targetOf(text: string): { name: string; columns: string[] } {
+  const called = /(?:ref|source)\(\s*(?:['"][^'"]*['"]\s*,\s*)?['"]([^'"]+)/.exec(text)?.[1];
+  const listed = /\(([\w\s,]+)\)\s*$/.exec(text)?.[1];
+  return { name: called ?? splitName(text.replace(/\(.*/s, '')).name, columns: nameList(listed) };
+}
+
+function applyRule(table: ImportedTable, { kind, options }: Rule, column?: string): void {
+  const columns = column
+    ? [column]
+    : nameList(options.columns ?? options.combination_of_columns ?? options.column_name);
+  const name = kind.split('.').at(-1) ?? '';
+  if (columns.length === 0) return;
+  if (name === 'primary_key') table.primaryKey = [...new Set([...table.primaryKey, ...columns])];
+  else if (name === 'not_null')
+    for (const each of columns) Object.assign(findNamed(table.columns, each) ?? {}, { nullable: false });
+  else if (/^unique(_combination_of_columns)?$/.test(name)) table.uniqueKeys?.push(columns);
+  else if (/^(relationships(_where)?|foreign_key)$/.test(name)) {
+    const target = targetOf(textValue(options.to ?? options.expression) ?? '');
+    const references = nameList(options.field ?? options.to_columns);
+    if (target.name)
+      table.foreignKeys.push({
+        columns,
+        parent: { name: target.name },
+        references: references.length > 0 ? references : target.columns,
+      });
+  }
+}
+
+function readModel(model: Mapping, file: string, context: ImportContext): ImportedTable {
+  const table = { ...emptyTable({ name: textValue(model.name) ?? '' }, { file }), uniqueKeys: [] };
+  const described = (owner: Mapping) => textValue(owner.description)?.replace(/^\{\{\s*doc\(.*\}\}$/s, '');
+  table.description = described(model);
+  for (const column of mappingsIn(model.columns)) {
+    const [name, type] = [textValue(column.name), textValue(column.data_type)];
+    if (!name) continue;
+    table.columns.push({
+      name,
+      type: type && sparkType(type, `${table.name}.${name}`, { file }, context),
+      description: described(column),
+    });
+    for (const rule of rulesOf(column)) applyRule(table, rule, name);
+  }
+  for (const rule of rulesOf(model)) applyRule(table, rule);
+  return table;
+}
+
+function readManifest(manifest: Mapping, file: string, context: ImportContext): ImportedTable[] {
+  const nodes = Object.entries(mappingOf(manifest.nodes)).map(([id, node]) => [id, mappingOf(node)] as const);
+  const models = nodes.filter(
+    ([, node]) =>
+      /^(model|snapshot|seed)$/.test(String(node.resource_type)) && mappingOf(node.config).materialized !== 'ephemeral',
+  );
+  const tables = new Map(models.map(([id, node]) => [id, readModel(node, file, context)]));
+  for (const [, node] of nodes) {
+    const { name, kwargs } = mappingOf(node.test_metadata);
+    const table = tables.get(String(node.attached_node ?? nameList(mappingOf(node.depends_on).nodes).at(-1)));
+    if (table && name)
+      applyRule(table, { kind: String(name), options: mappingOf(kwargs) }, textValue(node.column_name));
+  }
+  return [...tables.values()];
+}
+
+/** By dbt's convention, what is tested to be unique and not null is the primary key. */
+function withConventionalKey(table: ImportedTable): ImportedTable {
+  const isRequired = (names: string[]) =>
+    names.length > 1 || findNamed(table.columns, names[0] ?? '')?.nullable === false;
+  return table.primaryKey.length > 0 ? table : { ...table, primaryKey: table.uniqueKeys?.find(isRequired) ?? [] };
+}
+
+export const dbtImporter: Importer = {
+  name: 'dbt',
+  title: 'dbt YAML or manifest',
+  recognises: ({ text }) =>
+    /^(models|snapshots):[ \t]*(#.*)?\n(\s*#.*\n)*\s*- /m.test(text) ||
+    /"dbt_schema_version"\s*:\s*"[^"]*manifest/.test(text),
+  read: (files, context) =>
+    files.flatMap((file) => {
+      const document = mappingOf(documentOf(file, context));
+      const models = [document.models, document.snapshots].flatMap((list) =>
+        Array.isArray(list) ? mappingsIn(list) : [],
+      );
+      const listed = models.filter(({ name }) => textValue(name)).map((model) => readModel(model, file.path, context));
+      return [...listed, ...readManifest(document, file.path, context)].map(withConventionalKey);
+    }),
+};

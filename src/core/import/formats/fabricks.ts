@@ -1,0 +1,150 @@
+import { loadOptionsSchema } from '../../model/load-options';
+import { hasName } from '../../model/names';
+import { normalType, parseType } from '../../model/spark-type';
+import type { ScdType } from '../../model/types';
+import { mappingOf, nameList, textValue } from '../../project/values';
+import type { Mapping } from '../../project/yaml-text';
+import { selectItems } from '../../sql/select-list';
+import { isName, namesIn, type Token } from '../../sql/tokens';
+import { documentOf, mappingsIn } from '../documents';
+import {
+  emptyTable,
+  type ImportContext,
+  type ImportedColumn,
+  type ImportedTable,
+  type Importer,
+  splitName,
+} from '../importer';
+
+const CONTROL_COLUMN = /^__(key|hash|timestamp|operation|order_duplicate_by_(asc|desc))$/i;
+const JOB_KEYS = ['step', 'topic', 'item', 'options', 'table_options', 'check_options', 'comment', 'tags'];
+
+interface Selected {
+  readonly name: string;
+  readonly expression: string;
+  readonly type?: string;
+}
+
+function selected(query: string, tokens: readonly Token[]): Selected | undefined {
+  const [first, last] = [tokens[0], tokens.at(-1)];
+  if (!first || !last || !isName(last)) return undefined;
+  const body = tokens.at(-2)?.key === 'AS' ? tokens.slice(0, -2) : tokens;
+  const cast =
+    /^(TRY_)?CAST$/.test(first.key) && body.at(-1)?.key === ')' ? body.findLast(({ key }) => key === 'AS') : undefined;
+  const type = cast && query.slice(cast.end, body.at(-1)?.start);
+  return {
+    name: last.value,
+    expression: query.slice(first.start, body.at(-1)?.end),
+    type: type && parseType(type) && normalType(type),
+  };
+}
+
+/** The ordinary columns that `__key` is built from. */
+function keyColumns(items: readonly Selected[], columns: readonly ImportedColumn[]): string[] {
+  const key = items.find(({ name }) => name === '__key')?.expression;
+  const ordinary = items.filter(({ name }) =>
+    hasName(
+      columns.map((column) => column.name),
+      name,
+    ),
+  );
+  const twin = ordinary.find(({ expression }) => expression === key);
+  const parts = namesIn(key ?? '');
+  const isPart = ({ expression }: Selected) =>
+    namesIn(expression).length > 0 && namesIn(expression).every((name) => hasName(parts, name));
+  return (twin ? [twin] : ordinary.filter(isPart)).map(({ name }) => name);
+}
+
+function checksOf(options: Mapping, query: (suffix: string) => string | undefined): Mapping | undefined {
+  const { min_rows, max_rows, count_must_equal } = options;
+  const queries = ['pre_run', 'post_run', 'skip'].map((name) => [
+    name,
+    options[name] ? query(`.${name}.sql`) : undefined,
+  ]);
+  const other = textValue(count_must_equal);
+  const checks = {
+    min_rows,
+    max_rows: max_rows || undefined,
+    count_must_equal: other && splitName(other).name,
+    ...Object.fromEntries(queries),
+  };
+  return Object.values(checks).some((value) => value !== undefined) ? checks : undefined;
+}
+
+function loadOf(job: Mapping, table: ImportedTable, context: ImportContext): Mapping {
+  const { change_data_capture: _, ...options } = mappingOf(job.options);
+  const { comment, comments, primary_key, foreign_keys, ...tableOptions } = mappingOf(job.table_options);
+  const others = Object.entries(job).filter(([key]) => !JOB_KEYS.includes(key));
+  const given = [
+    ...Object.entries(options),
+    ...others,
+    ...(Object.keys(tableOptions).length > 0 ? [['table_options', tableOptions] as const] : []),
+  ];
+  const kept = given.filter(([key, value]) => loadOptionsSchema.safeParse({ [key]: value }).success);
+  const dropped = given.filter((entry) => !kept.includes(entry)).map(([key]) => key);
+  if (dropped.length > 0)
+    context.report(
+      'warning',
+      table.at,
+      `${table.name}: skipped ${dropped.join(', ')}, which Starsmith cannot carry as written.`,
+    );
+  return { style: 'fabricks', ...Object.fromEntries(kept) };
+}
+
+function readJob(job: Mapping, file: string, context: ImportContext): ImportedTable {
+  const [topic, item] = [textValue(job.topic), textValue(job.item)];
+  const table = emptyTable({ name: `${topic}_${item}` }, { file });
+  const query = (suffix: string) =>
+    [`${file.replace(/[^/]*$/, '')}${item}${suffix}`, `${topic}/${item}${suffix}`]
+      .map((ending) => context.files.find(({ path }) => `/${path}`.endsWith(`/${ending.replace(/^\//, '')}`))?.text)
+      .find((text) => text !== undefined);
+  const sourceSql = query('.sql');
+  const lists = selectItems(sourceSql ?? '');
+  const items = lists.flatMap((tokens) => selected(sourceSql ?? '', tokens) ?? []);
+  if (sourceSql === undefined)
+    context.report('warning', table.at, `${table.name} has no query among the files, so its columns are unknown.`);
+  else if (items.length < lists.length)
+    context.report(
+      'warning',
+      table.at,
+      `${table.name}: its query has a * or an unnamed column, so columns are missing.`,
+    );
+  const options = mappingOf(job.table_options);
+  const comments = mappingOf(options.comments);
+  const columns = items
+    .filter(({ name }) => !CONTROL_COLUMN.test(name))
+    .map(({ name, type }) => ({ name, type, description: textValue(comments[name]) }));
+  const scdType = /^scd([012])$/.exec(String(mappingOf(job.options).change_data_capture))?.[1];
+  const businessKey = keyColumns(items, columns);
+  return {
+    ...table,
+    description: textValue(options.comment ?? job.comment),
+    domain: topic,
+    scdType: scdType ? (Number(scdType) as ScdType) : undefined,
+    columns,
+    primaryKey: nameList(mappingsIn(options.primary_key)[0]?.keys),
+    businessKey: businessKey.length > 0 ? businessKey : undefined,
+    foreignKeys: mappingsIn(options.foreign_keys).map(({ keys, reference }) => ({
+      columns: nameList(keys),
+      parent: { name: splitName(String(reference).replace(/\s*\(.*/, '')).name },
+      references: nameList(/\((.*)\)/.exec(String(reference))?.[1]),
+    })),
+    load: { ...loadOf(job, table, context), checks: checksOf(mappingOf(job.check_options), query) },
+    sourceSql,
+  };
+}
+
+export const fabricksImporter: Importer = {
+  name: 'fabricks',
+  title: 'Fabricks jobs',
+  recognises: ({ text }) => /^- +job:/m.test(text) && /\btopic:/.test(text),
+  read: (files, context) =>
+    files.flatMap((file) =>
+      mappingsIn(documentOf(file, context)).flatMap((entry) => {
+        const job = mappingOf(entry.job);
+        if (textValue(job.topic) && textValue(job.item)) return readJob(job, file.path, context);
+        context.report('error', { file: file.path }, 'Skipped a job with no topic or no item.');
+        return [];
+      }),
+    ),
+};

@@ -1,0 +1,38 @@
+import { readLineageFile } from '../../project/lineage-file';
+import { flagValue } from '../../project/values';
+import { type ImportedTable, type Importer, tableFor } from '../importer';
+import { sparkType } from '../types';
+
+const joined = (names: readonly string[]) => names.join(', ') || undefined;
+
+export const lineageImporter: Importer = {
+  name: 'lineage',
+  title: 'COLUMN_LINEAGE.csv',
+  recognises: ({ text }) => /^(sep=.\n)?(?=.*\bgold_table\b)(?=.*\bgold_column\b)/i.test(text),
+  read: (files, context) => {
+    const tables: ImportedTable[] = [];
+    for (const { path, text } of files) {
+      for (const { line, domain, table: name, column, type, nullable, lineage } of readLineageFile(text)) {
+        const at = { file: path, line };
+        const table = tableFor(tables, { name }, at);
+        table.domain ??= domain;
+        table.columns.push({
+          name: column,
+          type: type ? sparkType(type, `${name}.${column}`, at, context) : undefined,
+          nullable: flagValue(nullable),
+          lineage: lineage && {
+            bronze_table: lineage.bronzeTable,
+            bronze_column: joined(lineage.bronzeColumns),
+            silver_table: lineage.silverRemark
+              ? `${lineage.silverTable} (${lineage.silverRemark})`
+              : lineage.silverTable,
+            silver_column: joined(lineage.silverColumns),
+            transformation: lineage.transformation,
+            transformation_logic: lineage.logic,
+          },
+        });
+      }
+    }
+    return tables;
+  },
+};

@@ -1,0 +1,115 @@
+import { findNamed, hasName, snakeCase } from '../../model/names';
+import { emptyTable, type ImportContext, type ImportedTable, type Importer, type InputFile } from '../importer';
+import { keyLikeness } from '../key-likeness';
+import { sparkType } from '../types';
+import { type Entity, parseDiagrams, type Relationship } from './mermaid-syntax';
+
+const marked = (entity: Entity | undefined, mark: string) =>
+  (entity?.attributes ?? []).filter(({ marks }) => marks.includes(mark)).map(({ name }) => name);
+
+function tableOf(entity: Entity, file: string, context: ImportContext): ImportedTable {
+  const attributes = entity.attributes.filter(
+    (attribute) => findNamed(entity.attributes, attribute.name) === attribute,
+  );
+  return {
+    ...emptyTable({ name: entity.name }, { file, line: entity.line }),
+    domain: entity.banner && snakeCase(entity.banner),
+    columns: attributes.map(({ name, type, comment, line }) => ({
+      name,
+      // A diagram leaves out the arguments, and Spark's default would have no decimals at all.
+      type: sparkType(type.replace(/^decimal$/i, 'number'), `${entity.name}.${name}`, { file, line }, context),
+      description: comment,
+    })),
+    primaryKey: [...new Set(marked(entity, 'PK'))],
+    uniqueKeys: marked(entity, 'UK').map((name) => [name]),
+  };
+}
+
+/** The columns that a label such as `by_a_and_b` or `"a, b"` names. */
+function labelledColumns(label: string, child: ImportedTable): string[] | undefined {
+  const bare = label.replace(/^by_/, '');
+  const readings = [[label], [bare], bare.split('_and_'), label.split(/\s*[,+]\s*/)];
+  return readings.find((names) => names.every((name) => findNamed(child.columns, name)));
+}
+
+/** A relationship names no column, so it takes the free one that looks most like the parent's key. */
+function likelyColumns(
+  child: ImportedTable,
+  parent: ImportedTable,
+  foreign: readonly string[],
+  label: string,
+): string[] | undefined {
+  const used = child.foreignKeys
+    .filter((key) => key.parent === parent || key.columns.length === 1)
+    .flatMap((key) => key.columns);
+  const isOwnKey = (name: string) => child === parent && hasName(child.primaryKey, name);
+  const free = child.columns
+    .map(({ name }) => name)
+    .filter((name) => !isOwnKey(name) && (parent.primaryKey.length > 1 || !hasName(used, name)));
+  const hinted = (name: string) =>
+    snakeCase(label)
+      .split('_')
+      .some((word) => word.length > 2 && name.startsWith(word.slice(0, 4)));
+  const columns = (parent.primaryKey.length > 0 ? parent.primaryKey : ['id']).flatMap((key) => {
+    const scored = free
+      .map((name) => ({ name, score: keyLikeness(name, parent.name, key) }))
+      .filter(({ score }) => score > 0)
+      .map(({ name, score }) => ({
+        name,
+        score: score + 10 * Number(hasName(foreign, name)) + 5 * Number(hinted(name)),
+      }));
+    return scored.sort((a, b) => b.score - a.score)[0]?.name ?? [];
+  });
+  return columns.length === Math.max(1, parent.primaryKey.length) ? columns : undefined;
+}
+
+function readFile({ path, text }: InputFile, context: ImportContext): ImportedTable[] {
+  const { entities, relationships, unread } = parseDiagrams(text);
+  for (const { line, text: written } of unread)
+    context.report('error', { file: path, line }, `Cannot read "${written}".`);
+  const tables = new Map([...entities.values()].map((entity) => [entity.name, tableOf(entity, path, context)]));
+  const foreignOf = (table: ImportedTable) => marked(entities.get(table.name), 'FK');
+  const lastForeign = (child: ImportedTable) => {
+    const left = foreignOf(child).filter((name) => !child.foreignKeys.some((key) => hasName(key.columns, name)));
+    return left.length === 1 ? left : undefined;
+  };
+  // From the surest evidence to the weakest, so that a guess cannot take a column that another relationship names.
+  const ways = [
+    (child: ImportedTable, _: ImportedTable, label: string) => labelledColumns(label, child),
+    (child: ImportedTable, parent: ImportedTable, label: string) =>
+      likelyColumns(child, parent, foreignOf(child), label),
+    lastForeign,
+  ];
+  const resolve = (way: (typeof ways)[number], { left, right, leftMany, rightMany, label }: Relationship) => {
+    const directions = [...(leftMany ? [] : [[right, left]]), ...(rightMany ? [] : [[left, right]])];
+    return directions.some(([childName = '', parentName = '']) => {
+      const [child, parent] = [tables.get(childName), tables.get(parentName)];
+      const columns = child && parent && way(child, parent, label);
+      if (!columns) return false;
+      const byName = columns.every((name) => findNamed(parent.columns, name)) && child !== parent;
+      child.foreignKeys.push({
+        columns,
+        parent,
+        references: byName || columns.length !== parent.primaryKey.length ? columns : [],
+      });
+      return true;
+    });
+  };
+  const unresolved = ways.reduce((pending, way) => pending.filter((each) => !resolve(way, each)), relationships);
+  for (const { left, right, leftMany, rightMany, line } of unresolved) {
+    const why = leftMany && rightMany ? 'many to many needs a bridge table' : 'no column is marked or named for it';
+    context.report('warning', { file: path, line }, `Skipped the relationship of ${left} and ${right}: ${why}.`);
+  }
+  return [...tables.values()];
+}
+
+export const mermaidImporter: Importer = {
+  name: 'mermaid',
+  title: 'Mermaid ERD',
+  recognises: ({ text }) => /^[ \t]*erDiagram\b/m.test(text),
+  // A summary of a design's domains is a diagram too, but its boxes are not tables.
+  read: (files, context) =>
+    files
+      .filter(({ path }) => files.length === 1 || !path.endsWith('erd_summary.md'))
+      .flatMap((file) => readFile(file, context)),
+};

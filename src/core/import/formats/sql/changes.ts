@@ -1,0 +1,121 @@
+import { findNamed } from '../../../model/names';
+import { findImported, type ImportedTable, type TableName } from '../../importer';
+import { placeOf, type Reading, readElement } from './elements';
+import { dottedName, groupsOf, keyOf, printWords, splitAtCommas, tableNamed, type Word } from './statements';
+
+/** Statements that add to a table which another statement created. */
+export interface Change {
+  readonly table: TableName;
+  apply(table: ImportedTable): void;
+}
+
+export const skipping = (words: readonly Word[], ...optional: string[]) => {
+  const first = words.findIndex(({ key }) => !optional.includes(key));
+  return first < 0 ? [] : words.slice(first);
+};
+
+function describe(table: ImportedTable, column: string | undefined, text: string | undefined): void {
+  const target = column === undefined ? table : findNamed(table.columns, column);
+  if (target && text) target.description = text;
+}
+
+function alterColumn([name, ...words]: readonly Word[], table: ImportedTable, reading: Reading): void {
+  const column = findNamed(table.columns, name?.value ?? '');
+  const keys = words.map(({ key }) => key).join(' ');
+  if (!name || !column) return;
+  if (/^(SET|DROP) NOT NULL/.test(keys)) column.nullable = keys.startsWith('DROP');
+  else if (words[0]?.key === 'COMMENT') describe(table, column.name, words[1]?.value);
+  else if (/^(SET DATA )?TYPE /.test(keys)) {
+    const { nullable } = column;
+    readElement([name, ...skipping(words, 'SET', 'DATA', 'TYPE')], table, reading);
+    Object.assign(findNamed(table.columns, column.name) ?? {}, { nullable });
+  } else if (!/^(SET|DROP|ADD|FIRST|AFTER)\b/.test(keys)) readElement([name, ...words], table, reading);
+}
+
+function alter(verb: string, action: readonly Word[], table: ImportedTable, reading: Reading): void {
+  const words = skipping(action, 'COLUMN', 'COLUMNS', 'IF', 'NOT', 'EXISTS');
+  const listed = keyOf(words) === '(' ? splitAtCommas(groupsOf(words)[0]?.slice(1, -1) ?? []) : [words];
+  const keepsName = words[0]?.value.toLowerCase() === words[1]?.value.toLowerCase();
+  if (verb === 'ADD' && keyOf(words) !== 'PARTITION')
+    for (const element of listed) readElement(element, table, reading);
+  else if (verb === 'ALTER' || verb === 'MODIFY') alterColumn(words, table, reading);
+  else if (verb === 'CHANGE' && keepsName) alterColumn(words.slice(1), table, reading);
+  else if (verb === 'CHANGE' || verb === 'RENAME' || (verb === 'DROP' && /^COLUMNS?$/.test(keyOf(action) ?? ''))) {
+    reading.context.report(
+      'warning',
+      placeOf(action, reading),
+      `${table.name}: ${verb} ${printWords(action).slice(0, 80)} was not applied.`,
+    );
+  }
+}
+
+function alterTable(statement: readonly Word[], reading: Reading): Change {
+  const { parts, rest } = dottedName(skipping(statement.slice(2), 'IF', 'EXISTS', 'ONLY'), 0);
+  const apply = (table: ImportedTable) => {
+    let verb = '';
+    for (const action of splitAtCommas(skipping(rest, 'WITH', 'CHECK', 'NOCHECK'))) {
+      // In `ADD a INT, b INT` the second item has no verb of its own.
+      const hasVerb =
+        verb === '' || /^(ADD|ALTER|MODIFY|CHANGE|DROP|RENAME|SET|AUTO_INCREMENT)$/.test(keyOf(action) ?? '');
+      verb = hasVerb ? (keyOf(action) ?? '') : verb;
+      alter(verb, action.slice(Number(hasVerb)), table, reading);
+    }
+  };
+  return { table: tableNamed(parts), apply };
+}
+
+function commentOn(statement: readonly Word[]): Change {
+  const { parts, rest } = dottedName(statement, 3);
+  const column = statement[2]?.key === 'COLUMN' ? parts.pop() : undefined;
+  return {
+    table: tableNamed(parts),
+    apply: (table) => describe(table, column, rest.find(({ isString }) => isString)?.value),
+  };
+}
+
+const PROPERTY_ARGUMENTS = [
+  'name',
+  'value',
+  'level0type',
+  'level0name',
+  'level1type',
+  'level1name',
+  'level2type',
+  'level2name',
+];
+
+/** SQL Server's way to comment, with named or positional arguments. */
+function extendedProperty(words: readonly Word[]): Change | undefined {
+  const pairs = splitAtCommas(words).map((argument, index) => {
+    const name = /^@ ?(\w+) =/.exec(printWords(argument))?.[1]?.toLowerCase();
+    return [
+      name ?? PROPERTY_ARGUMENTS[index],
+      argument.find(({ isString }) => isString)?.value ?? argument.at(-1)?.value,
+    ] as const;
+  });
+  const given = new Map(pairs);
+  const is = (name: string, pattern: RegExp) => pattern.test(given.get(name) ?? 'NULL');
+  if (!is('name', /description$/i) || !is('level1type', /^table$/i) || !is('level2type', /^(column|null)$/i))
+    return undefined;
+  const column = is('level2type', /^column$/i) ? given.get('level2name') : undefined;
+  const table = { name: given.get('level1name') ?? '', schema: given.get('level0name') };
+  return { table, apply: (target) => describe(target, column, given.get('value')) };
+}
+
+export function changeOf(statement: readonly Word[], reading: Reading): Change | undefined {
+  const head = statement
+    .slice(0, 3)
+    .map(({ key }) => key)
+    .join(' ');
+  if (head.startsWith('ALTER TABLE')) return alterTable(statement, reading);
+  if (/^COMMENT ON (TABLE|COLUMN)/.test(head)) return commentOn(statement);
+  const procedure = statement.findIndex(({ value }) => value.toLowerCase() === 'sp_addextendedproperty');
+  return procedure < 0 ? undefined : extendedProperty(statement.slice(procedure + 1));
+}
+
+/** Returns false when the input does not create the table. */
+export function applyChange(change: Change, tables: readonly ImportedTable[]): boolean {
+  const table = findImported(tables, change.table);
+  if (table) change.apply(table);
+  return table !== undefined;
+}

@@ -1,0 +1,21 @@
+import type { Dialect } from '../../types';
+
+export interface DdlToken {
+  readonly token_type: string;
+  /** Unquoted. */
+  readonly text: string;
+  /** In code points. */
+  readonly span: { readonly start: number; readonly end: number; readonly line: number };
+}
+
+interface Failure {
+  readonly error?: string | null;
+  readonly errorLine?: number;
+  readonly errorStart?: number;
+}
+
+/** The part of Polyglot that the importer needs. */
+export interface DdlParser {
+  tokenize(sql: string, dialect: Dialect): Failure & { readonly tokens?: readonly DdlToken[] | null };
+  parse(sql: string, dialect: Dialect): Failure & { readonly ast?: unknown };
+}

@@ -1,0 +1,145 @@
+import type { Place } from '../../../model/problem';
+import { mappingOf, textValue, valueAt } from '../../../project/values';
+import type { ImportContext, ImportedKey, ImportedTable } from '../../importer';
+import { type Dialect, sparkType } from '../../types';
+import type { DdlParser } from './ddl-parser';
+import { groupsOf, keyOf, printWords, splitAtCommas, type Word } from './statements';
+
+export interface Reading {
+  readonly file: string;
+  readonly dialect: Dialect;
+  readonly parser: DdlParser;
+  readonly context: ImportContext;
+}
+
+const AFTER_TYPE =
+  /^(NOT|NULL|DEFAULT|PRIMARY|FOREIGN|REFERENCES|UNIQUE|CONSTRAINT|CHECK|COMMENT|COLLATE|GENERATED|IDENTITY|AUTO_?INCREMENT|AS|MASK|MASKING|ENCODE|SPARSE|ROWGUIDCOL|CHARSET|ON|TAG)$/;
+const COLUMN_CLAUSES = /^(NOT|PRIMARY|REFERENCES|UNIQUE|COMMENT)$/;
+
+const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+const namesOf = (value: unknown) => listOf(value).flatMap((each) => textValue(mappingOf(each).name) ?? []);
+
+export const placeOf = (words: readonly Word[], { file }: Reading): Place => ({ file, line: words[0]?.line });
+
+/** `(a ASC, b(10), t TIMESERIES)` as `(a, b, t)`. */
+const bareColumns = (group: readonly Word[]) =>
+  `(${splitAtCommas(group.slice(1, -1))
+    .map(([first]) => first?.written)
+    .join(', ')})`;
+
+/** `REFERENCES s.t (a, b)`, without what each dialect puts after it. */
+function referenceClause(groups: readonly Word[][]): string {
+  let end = 2;
+  while (keyOf(groups[end]) === '.') end += 2;
+  const columns = groups[end];
+  return `${printWords(groups.slice(0, end).flat())} ${columns && keyOf(columns) === '(' ? bareColumns(columns) : ''}`;
+}
+
+/**
+ * The parser refuses many storage and enforcement options of real DDL, so it gets one column or constraint at a time,
+ * with only the clauses that a design keeps.
+ */
+function parseElement(text: string, words: readonly Word[], table: ImportedTable, reading: Reading): unknown {
+  const { ast } = reading.parser.parse(`CREATE TABLE t (${text})`, reading.dialect);
+  const created = valueAt(ast, [0, 'create_table']);
+  if (!created)
+    reading.context.report(
+      'error',
+      placeOf(words, reading),
+      `${table.name}: cannot read "${printWords(words).slice(0, 120)}".`,
+    );
+  return created;
+}
+
+function keyFrom(columns: string[], reference: unknown): ImportedKey {
+  const part = (name: string) => textValue(valueAt(reference, ['table', name, 'name']));
+  return {
+    columns,
+    parent: { name: part('name') ?? '', schema: part('schema') },
+    references: namesOf(valueAt(reference, ['columns'])),
+  };
+}
+
+function noteUnique(table: ImportedTable, columns: string[]): void {
+  table.uniqueKeys = [...(table.uniqueKeys ?? []), columns];
+}
+
+function readConstraint(words: readonly Word[], table: ImportedTable, reading: Reading): void {
+  const groups = groupsOf(words);
+  const kind = groups.map(keyOf).find((key) => /^(PRIMARY|FOREIGN|UNIQUE|CHECK|DEFAULT|EXCLUDE)/.test(key ?? ''));
+  const columns = groups.find((group) => keyOf(group) === '(');
+  if (kind === 'UNIQUE' && columns)
+    noteUnique(
+      table,
+      splitAtCommas(columns.slice(1, -1)).map(([first]) => first?.value ?? ''),
+    );
+  if (!kind || !/^(PRIMARY|FOREIGN)/.test(kind)) return;
+  const list = columns ? bareColumns(columns) : '';
+  const reference = groups.slice(groups.findIndex((group) => keyOf(group) === 'REFERENCES'));
+  const text = kind.startsWith('PRIMARY') ? `PRIMARY KEY ${list}` : `FOREIGN KEY ${list} ${referenceClause(reference)}`;
+  const { PrimaryKey, ForeignKey } = mappingOf(
+    valueAt(parseElement(`c INT, ${text}`, words, table, reading), ['constraints', 0]),
+  );
+  if (PrimaryKey) table.primaryKey = namesOf(mappingOf(PrimaryKey).columns);
+  if (ForeignKey)
+    table.foreignKeys.push(keyFrom(namesOf(mappingOf(ForeignKey).columns), mappingOf(ForeignKey).references));
+}
+
+function columnClauses(groups: readonly Word[][]): string[] {
+  return groups.flatMap((group, index) => {
+    const [key = '', next] = [keyOf(group), groups[index + 1]];
+    if (!COLUMN_CLAUSES.test(key)) return [];
+    if (key === 'NOT') return keyOf(next) === 'NULL' ? 'NOT NULL' : [];
+    if (key === 'COMMENT') return next ? `COMMENT ${printWords(next)}` : [];
+    return key === 'REFERENCES' ? referenceClause(groups.slice(index)) : key === 'PRIMARY' ? 'PRIMARY KEY' : key;
+  });
+}
+
+/** `DECIMAL ( 10 , 2 )` as `DECIMAL(10,2)`. */
+const printType = (words: readonly Word[]) =>
+  printWords(words).replace(/ ?([(<,.:]) ?| ([)>\]]|\[(?= ?\d* ?\]))/g, '$1$2');
+
+function readColumn([first, ...words]: readonly Word[], table: ImportedTable, reading: Reading): void {
+  if (!first) return;
+  const groups = groupsOf(words);
+  const typeEnd = groups.findIndex((group) => AFTER_TYPE.test(keyOf(group) ?? ''));
+  const written = printType(groups.slice(0, typeEnd < 0 ? undefined : typeEnd).flat());
+  const clauses = columnClauses(typeEnd < 0 ? [] : groups.slice(typeEnd));
+  const parsed = mappingOf(
+    valueAt(parseElement(`c INT ${clauses.join(' ')}`, [first, ...words], table, reading), ['columns', 0]),
+  );
+  const constraints = listOf(parsed.constraints).map(mappingOf);
+  const name = first.value;
+  const at = placeOf([first], reading);
+  const column = {
+    name,
+    type: written ? sparkType(written, `${table.name}.${name}`, at, reading.context, reading.dialect) : undefined,
+    nullable: parsed.nullable !== false,
+    description: constraints.map(({ Comment }) => textValue(Comment)).find(Boolean),
+  };
+  const known = table.columns.findIndex((each) => each.name.toLowerCase() === name.toLowerCase());
+  if (known < 0) table.columns.push(column);
+  else table.columns[known] = { ...column, description: column.description ?? table.columns[known]?.description };
+  if (parsed.primary_key) table.primaryKey = [...table.primaryKey, name];
+  if (parsed.unique) noteUnique(table, [name]);
+  for (const { References } of constraints) if (References) table.foreignKeys.push(keyFrom([name], References));
+}
+
+/** `key varchar(10)` is a column; `KEY name (a)` is an index. */
+function isIndex(words: readonly Word[], { dialect }: Reading): boolean {
+  const [first, second] = words.map(({ key }) => key);
+  if (first === 'PERIOD') return second === 'FOR';
+  if (first === 'LIKE' || first === 'EXCLUDE') return dialect === 'postgresql';
+  if (!/^(KEY|INDEX|FULLTEXT|SPATIAL)$/.test(first ?? '')) return false;
+  const inside = groupsOf(words).find((group) => keyOf(group) === '(')?.[1];
+  const afterType = words.findIndex(({ key }) => AFTER_TYPE.test(key));
+  const isSize = /^(\d+|MAX)$/.test(inside?.key ?? '');
+  return inside !== undefined && !isSize && (afterType < 0 || afterType > words.indexOf(inside));
+}
+
+/** One item of a column list, or what follows ADD. */
+export function readElement(words: readonly Word[], table: ImportedTable, reading: Reading): void {
+  if (/^(CONSTRAINT|PRIMARY|FOREIGN|UNIQUE|CHECK|DEFAULT)( KEY)?$/.test(words[0]?.key ?? ''))
+    readConstraint(words, table, reading);
+  else if (!isIndex(words, reading)) readColumn(words, table, reading);
+}

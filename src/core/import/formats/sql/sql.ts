@@ -1,0 +1,130 @@
+import { InputError } from '../../../model/problem';
+import {
+  emptyTable,
+  findImported,
+  type ImportContext,
+  type ImportedTable,
+  type Importer,
+  type InputFile,
+} from '../../importer';
+import { kindFromWord } from '../../kinds';
+import { applyChange, changeOf, skipping } from './changes';
+import { placeOf, type Reading, readElement } from './elements';
+import {
+  dialectOf,
+  dottedName,
+  groupsOf,
+  keyOf,
+  splitAtCommas,
+  statementsOf,
+  tableNamed,
+  type Word,
+} from './statements';
+
+const MODIFIERS = [
+  'OR',
+  'REPLACE',
+  'REFRESH',
+  'EXTERNAL',
+  'TRANSIENT',
+  'UNLOGGED',
+  'HYBRID',
+  'ICEBERG',
+  'STREAMING',
+  'LIVE',
+  'MANAGED',
+  'TRANSACTIONAL',
+  'MATERIALIZED',
+];
+
+function readOptions(groups: readonly Word[][], table: ImportedTable, reading: Reading): void {
+  for (const [index, group] of groups.entries()) {
+    const [next, second] = [groups[index + 1], groups[index + 2]];
+    const items = (list: Word[] | undefined) => (keyOf(list) === '(' ? splitAtCommas(list?.slice(1, -1) ?? []) : []);
+    if (keyOf(group) === 'COMMENT') table.description = [next, second].flat().find((word) => word?.isString)?.value;
+    // Hive declares its partition columns here, and not in the column list.
+    if (keyOf(group) === 'PARTITIONED') {
+      for (const item of items(second)) if (item.length > 1 && item[1]?.key !== '(') readElement(item, table, reading);
+    }
+    if (keyOf(group) === 'TBLPROPERTIES') {
+      const properties = new Map(items(next).map((item) => [item[0]?.value, item.at(-1)?.value]));
+      table.kind = kindFromWord(properties.get('entity_type'));
+      table.domain = properties.get('domain');
+      table.grain = properties.get('grain');
+    }
+  }
+}
+
+/** Undefined for what is not a table of the design, with a note when the user might expect it. */
+function createdTable(statement: readonly Word[], reading: Reading): ImportedTable | undefined {
+  const [what, ...words] = skipping(statement.slice(1), ...MODIFIERS);
+  if (keyOf(statement) !== 'CREATE' || (what?.key !== 'TABLE' && what?.key !== 'VIEW')) return undefined;
+  const { parts, rest } = dottedName(skipping(words, 'IF', 'NOT', 'EXISTS'), 0);
+  const table = emptyTable(tableNamed(parts), placeOf(statement, reading));
+  const skip = (why: string, severity: 'info' | 'warning' | 'error' = 'info') => {
+    reading.context.report(severity, table.at, `Skipped ${table.name}: ${why}.`);
+    return undefined;
+  };
+  const groups = groupsOf(rest);
+  const listAt = keyOf(groups[0]) === 'CLUSTER' ? 3 : 0;
+  const list = groups[listAt];
+  if (what.key === 'VIEW') return skip('it is a view');
+  if (/^#|^@/.test(table.name)) return undefined;
+  if (/^_starsmith|\w__(events|marks?|snapshots|last_timestamp)$/.test(table.name))
+    return skip('it is a side table of a load');
+  if (keyOf(groups[0]) === 'PARTITION') return skip('it is a partition of another table');
+  if (!list || keyOf(list) !== '(') return skip('it lists no columns', 'warning');
+  if (list.filter(({ key }) => key === '(').length !== list.filter(({ key }) => key === ')').length) {
+    return skip('a bracket in its column list is never closed', 'error');
+  }
+  for (const element of splitAtCommas(list.slice(1, -1))) readElement(element, table, reading);
+  const query = groups.findIndex((group) => keyOf(group) === 'SELECT');
+  readOptions(groups.slice(listAt + 1, query < 0 ? undefined : query), table, reading);
+  return table;
+}
+
+async function read(files: readonly InputFile[], context: ImportContext): Promise<ImportedTable[]> {
+  const parser = await context.loadParser();
+  const statements = files
+    .map((file) => ({ file, reading: { file: file.path, dialect: dialectOf(file.text), parser, context } }))
+    // Where scripts for two engines define one table, Spark's has the exact types.
+    .sort((a, b) => Number(b.reading.dialect === 'databricks') - Number(a.reading.dialect === 'databricks'))
+    .flatMap(({ file, reading }) => {
+      try {
+        return statementsOf(file, reading.dialect, parser).map((words) => ({ words, reading }));
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        context.report('error', error.at ?? { file: file.path }, error.message);
+        return [];
+      }
+    });
+  const tables: ImportedTable[] = [];
+  for (const { words, reading } of statements) {
+    const table = createdTable(words, reading);
+    const earlier = table && findImported(tables, table);
+    // Within one script, a later definition replaces an earlier one, as it would in the database.
+    if (table && earlier?.at.file === table.at.file) tables[tables.indexOf(earlier)] = table;
+    else if (table) tables.push(table);
+  }
+  for (const { words, reading } of statements) {
+    const change = changeOf(words, reading);
+    const addsKey = words.some(({ key }) => /^(PRIMARY|FOREIGN)/.test(key));
+    if (change && !applyChange(change, tables) && addsKey) {
+      context.report(
+        'warning',
+        placeOf(words, reading),
+        `Skipped a key of ${change.table.name}, which the input does not create.`,
+      );
+    }
+  }
+  return tables;
+}
+
+export const sqlImporter: Importer = {
+  name: 'sql',
+  title: 'SQL DDL',
+  recognises: ({ path, text }) =>
+    !/\.(py|md|html|ya?ml|json|dbml|csv)$/i.test(path) &&
+    /\b(create\s+(\w+\s+){0,3}table|alter\s+table|comment\s+on|sp_addextendedproperty)\b/i.test(text),
+  read,
+};

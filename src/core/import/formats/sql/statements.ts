@@ -1,0 +1,122 @@
+import { InputError } from '../../../model/problem';
+import type { InputFile, TableName } from '../../importer';
+import type { Dialect } from '../../types';
+import type { DdlParser } from './ddl-parser';
+
+export interface Word {
+  /** Upper case for a bare word or a symbol; empty for a string or a quoted name, which is never syntax. */
+  readonly key: string;
+  readonly value: string;
+  readonly isString: boolean;
+  readonly written: string;
+  readonly line: number;
+}
+
+const SIGNS: Record<Dialect, RegExp> = {
+  databricks:
+    /-- COMMAND -|\busing\s+(delta|parquet)\b|\btblproperties\b|\bstored\s+as\b|\w`?\s+string\b|\b(struct|array|map)\s*</gi,
+  tsql: /^\s*go\s*$|\]\s*\.\s*\[|\]\s+\[?[a-z]+|\b(nvarchar|datetime2|nonclustered|uniqueidentifier)\b|\bwith\s+(no)?check\s+add\b/gim,
+  snowflake:
+    /\bnumber\s*\(|\b(timestamp_[lnt]+z|autoincrement|transient|variant|byteint)\b|\bor\s+replace\s+(table|schema|database)\b/gi,
+  mysql:
+    /\b(engine\s*=|auto_increment|unsigned|mediumint|longtext|charset|tinyint\s*\(|enum\s*\()|`\s+(var)?char\s*\(/gi,
+  postgresql:
+    /\b(serial|bigserial|jsonb|timestamptz|bytea|character varying|with(out)? time zone|alter table only)\b|::|\$\$/gi,
+};
+
+/** The dialect with the most telltale spellings. Plain ANSI SQL reads as Postgres. */
+export function dialectOf(text: string): Dialect {
+  const counts = (Object.keys(SIGNS) as Dialect[]).map((dialect) => ({
+    dialect,
+    count: text.match(SIGNS[dialect])?.length ?? 0,
+  }));
+  const [best] = counts.sort((a, b) => b.count - a.count);
+  if (/^-- (Databricks notebook source|Spark SQL)|\busing\s+delta\b/im.test(text)) return 'databricks';
+  return best && best.count > 0 ? best.dialect : text.includes('`') ? 'databricks' : 'postgresql';
+}
+
+/** Turns what only a client understands into plain SQL, keeping every line's number. */
+const withoutClientSyntax = (text: string) =>
+  text
+    .replace(/^COPY .* FROM stdin;\n[\s\S]*?^\\\.$/gim, (rows) => rows.replace(/.+/g, ''))
+    .replace(/^[ \t]*(GO( \d+)?;?|-- COMMAND -+|\\\w+.*|:setvar .*|DELIMITER .*)[ \t]*$/gim, ';')
+    .replace(/\b((?:TABLE|EXISTS|REFERENCES|COLUMN)\s+)(?:[`"]?\$?\{+[^{}\n]*\}+[`"]?\.)+/gi, '$1');
+
+/** The tokenizer does not know MySQL's `#` comments. */
+const withoutHashComments = (text: string) =>
+  text.replace(/('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`[^`]*`|--[^\n]*|\/\*.*?\*\/)|#[^\n]*/gs, '$1');
+
+function wordsOf({ path, text }: InputFile, dialect: Dialect, parser: DdlParser): Word[] {
+  const source = withoutClientSyntax(dialect === 'mysql' ? withoutHashComments(text) : text);
+  const { tokens, error, errorLine } = parser.tokenize(source, dialect);
+  if (!tokens) throw new InputError(`The SQL cannot be read as ${dialect}: ${error}.`, { file: path, line: errorLine });
+  const characters = [...source];
+  return tokens.map(({ token_type, text: value, span }) => {
+    const written = characters.slice(span.start, span.end).join('');
+    const isQuoted = /^[nexbr]?['"`]|^\[.|^\$./is.test(written) && written !== value;
+    const isString = isQuoted && token_type !== 'QUOTED_IDENTIFIER';
+    return {
+      key: isQuoted ? '' : written.toUpperCase(),
+      value: isQuoted ? value : written,
+      isString,
+      written,
+      line: span.line,
+    };
+  });
+}
+
+/** A statement also ends where the next begins, since T-SQL needs no semicolon. */
+export function statementsOf(file: InputFile, dialect: Dialect, parser: DdlParser): Word[][] {
+  const words = wordsOf(file, dialect, parser);
+  const statements: Word[][] = [[]];
+  let depth = 0;
+  for (const [index, word] of words.entries()) {
+    const next = words[index + 1]?.key;
+    const starts = ['CREATE', 'EXEC', 'EXECUTE'].includes(word.key) || (word.key === 'ALTER' && next === 'TABLE');
+    const inRoutine = statements
+      .at(-1)
+      ?.slice(1, 4)
+      .some(({ key }) => /^(PROC|PROCEDURE|FUNCTION|TRIGGER)$/.test(key));
+    if (word.key === ';' || (starts && depth === 0 && !inRoutine)) statements.push([]);
+    depth = word.key === ';' ? 0 : depth + Number(word.key === '(') - Number(word.key === ')');
+    if (word.key !== ';') statements.at(-1)?.push(word);
+  }
+  return statements.filter((statement) => statement.length > 0);
+}
+
+/** The words with each bracketed run as one group; the `<...>` of a type counts too. */
+export function groupsOf(words: readonly Word[]): Word[][] {
+  const groups: Word[][] = [];
+  let [brackets, angles] = [0, 0];
+  for (const [index, word] of words.entries()) {
+    if (brackets + angles === 0) groups.push([]);
+    groups.at(-1)?.push(word);
+    brackets = Math.max(0, brackets + Number(word.key === '(') - Number(word.key === ')'));
+    if (word.key === '<' && ['ARRAY', 'MAP', 'STRUCT'].includes(words[index - 1]?.key ?? '')) angles++;
+    else if (/^>+$/.test(word.key)) angles = Math.max(0, angles - word.key.length);
+  }
+  return groups;
+}
+
+export const keyOf = (group: readonly Word[] | undefined) => group?.[0]?.key;
+
+export function splitAtCommas(words: readonly Word[]): Word[][] {
+  const parts: Word[][] = [[]];
+  for (const group of groupsOf(words)) {
+    if (keyOf(group) === ',') parts.push([]);
+    else parts.at(-1)?.push(...group);
+  }
+  return parts.filter((part) => part.length > 0);
+}
+
+/** The parts of a dotted name that starts at `start`, and the words after it. */
+export function dottedName(words: readonly Word[], start: number): { parts: string[]; rest: Word[] } {
+  let end = start + 1;
+  while (words[end]?.key === '.') end += words[end + 1]?.key === '.' ? 1 : 2;
+  const parts = words.slice(start, end).flatMap(({ key, value }) => (key === '.' ? [] : value));
+  return { parts, rest: words.slice(end) };
+}
+
+export const tableNamed = (parts: readonly string[]): TableName => ({ name: parts.at(-1) ?? '', schema: parts.at(-2) });
+
+export const printWords = (words: readonly Word[]) => words.map(({ written }) => written).join(' ');

@@ -1,0 +1,102 @@
+import { findNamed } from '../model/names';
+import type { Place, Problem } from '../model/problem';
+import type { ScdType, TableKind } from '../model/types';
+import type { FileContent } from '../project/files';
+import type { Mapping } from '../project/yaml-text';
+import type { DdlParser } from './formats/sql/ddl-parser';
+
+export interface InputFile {
+  readonly path: string;
+  readonly content: FileContent;
+  /** Without a byte-order mark, and with `\n` for every line end. */
+  readonly text: string;
+}
+
+export interface ImportedColumn {
+  name: string;
+  /** A Spark type; undefined when the input gives none. */
+  type?: string;
+  nullable?: boolean;
+  description?: string;
+  lineage?: Mapping;
+}
+
+export interface TableName {
+  name: string;
+  schema?: string;
+}
+
+export interface ImportedKey {
+  columns: string[];
+  parent: TableName;
+  /** Empty for the parent's primary key. */
+  references: string[];
+  role?: string;
+}
+
+/** Only what the input declares. What we merely infer becomes a suggestion. */
+export interface ImportedTable extends TableName {
+  at: Place;
+  columns: ImportedColumn[];
+  primaryKey: string[];
+  foreignKeys: ImportedKey[];
+  businessKey?: string[];
+  uniqueKeys?: string[][];
+  kind?: TableKind;
+  domain?: string;
+  description?: string;
+  grain?: string;
+  scdType?: ScdType;
+  load?: Mapping;
+  sourceSql?: string;
+}
+
+export interface ImportContext {
+  /** Every file that was given, whatever its format. */
+  readonly files: readonly InputFile[];
+  loadParser(): Promise<DdlParser>;
+  /** Something was left out or approximated. An error means that a table, column or key is missing from the result. */
+  report(severity: Problem['severity'], at: Place, message: string): void;
+}
+
+export interface Importer {
+  /** The value of `--from`. */
+  readonly name: string;
+  readonly title: string;
+  recognises(file: InputFile): boolean;
+  /** Reads all its files at once, since a key can be in another file than its table. */
+  read(files: readonly InputFile[], context: ImportContext): Promise<ImportedTable[]> | ImportedTable[];
+}
+
+export const emptyTable = ({ name, schema }: TableName, at: Place): ImportedTable => ({
+  name,
+  schema,
+  at,
+  columns: [],
+  primaryKey: [],
+  foreignKeys: [],
+});
+
+/** The table in that schema; when only one side names a schema, the table of that name. */
+export function findImported<T extends TableName>(tables: readonly T[], { name, schema }: TableName): T | undefined {
+  const inSchema = tables.filter((table) => table.schema?.toLowerCase() === schema?.toLowerCase());
+  return (
+    findNamed(inSchema, name) ??
+    findNamed(
+      tables.filter((table) => !table.schema || !schema),
+      name,
+    )
+  );
+}
+
+export function tableFor(tables: ImportedTable[], name: TableName, at: Place): ImportedTable {
+  const table = findImported(tables, name) ?? emptyTable(name, at);
+  if (!tables.includes(table)) tables.push(table);
+  return table;
+}
+
+/** `catalog.schema.table`, unquoted. */
+export function splitName(path: string): TableName {
+  const parts = path.split('.').map((part) => part.trim().replace(/^["`[]|["`\]]$/g, ''));
+  return { name: parts.at(-1) ?? path, schema: parts.at(-2) };
+}

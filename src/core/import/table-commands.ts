@@ -1,0 +1,116 @@
+import type { Command } from '../edit/commands';
+import { sameName, sameNames } from '../model/names';
+import { findColumn } from '../model/questions';
+import { normalType } from '../model/spark-type';
+import type { Table } from '../model/types';
+import { sourceSqlFile, tableFile } from '../project/files';
+import { printYaml } from '../project/print-yaml';
+import { DEFAULT_DOMAIN } from '../project/read-table';
+import type { ImportedColumn, ImportedKey, ImportedTable } from './importer';
+
+/** What an import does to one table, in words for the user and as commands. */
+export interface TableChange {
+  readonly table: string;
+  readonly action: 'add' | 'change' | 'keep';
+  readonly details: readonly string[];
+  readonly commands: readonly Command[];
+}
+
+export const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+const keyOf = (columns: readonly string[] = []) =>
+  columns.length > 0 ? { columns, composite: columns.length > 1 || undefined } : undefined;
+
+const writtenColumn = ({ name, type = 'STRING', nullable, description, lineage }: ImportedColumn) => ({
+  name,
+  type,
+  nullable: nullable === false ? false : undefined,
+  description: description || undefined,
+  lineage,
+});
+
+const writtenKey = ({ columns, parent, references, role }: ImportedKey) => ({
+  columns,
+  references: parent.name,
+  // `t(a, b)` cannot spell a name that holds a comma or a bracket.
+  ...(references.some((name) => /[,()]/.test(name))
+    ? { ref_columns: references }
+    : references.length > 0 && { references: `${parent.name}(${references.join(', ')})` }),
+  role,
+});
+
+export function addition(table: ImportedTable): TableChange {
+  const { name, domain = DEFAULT_DOMAIN, kind, columns, foreignKeys, sourceSql } = table;
+  const content = printYaml({
+    table_name: name,
+    domain,
+    description: table.description || undefined,
+    grain: table.grain,
+    scd_type: table.scdType,
+    primary_key: keyOf(table.primaryKey),
+    business_key: table.businessKey && { columns: table.businessKey },
+    foreign_keys: foreignKeys.length > 0 ? foreignKeys.map(writtenKey) : undefined,
+    load: table.load,
+    columns: columns.map(writtenColumn),
+    table_properties: kind && { entity_type: kind },
+  });
+  const untyped = columns.filter(({ type }) => type === undefined).length;
+  const commands: Command[] = [{ type: 'writeFile', file: tableFile(domain, name), content }];
+  if (sourceSql !== undefined) commands.push({ type: 'writeFile', file: sourceSqlFile(name), content: sourceSql });
+  const details = [
+    counted(columns.length, 'column'),
+    ...(foreignKeys.length > 0 ? [counted(foreignKeys.length, 'foreign key')] : []),
+    ...(untyped > 0 ? [`${untyped} with no type given, taken as STRING`] : []),
+  ];
+  return { table: name, action: 'add', details, commands };
+}
+
+type Step = readonly [detail: string, command: Command];
+
+function columnSteps(existing: Table, column: ImportedColumn): Step[] {
+  const { file } = existing;
+  const known = findColumn(existing, column.name);
+  const { name, type, description, lineage } = column;
+  if (!known) return [[`add ${name}`, { type: 'addColumns', file, columns: [writtenColumn(column)] }]];
+  const steps: Step[] = [];
+  if (type && normalType(type) !== normalType(known.type)) {
+    steps.push([
+      `${name} from ${known.type} to ${type}`,
+      { type: 'updateColumn', file, column: name, patch: { type } },
+    ]);
+  }
+  if (description && !known.description)
+    steps.push([`describe ${name}`, { type: 'updateColumn', file, column: name, patch: { description } }]);
+  if (lineage && !known.lineage)
+    steps.push([`lineage of ${name}`, { type: 'setValue', file, path: [...known.path, 'lineage'], value: lineage }]);
+  return steps;
+}
+
+/** Adds to a table that the project has, and retypes its columns. It removes nothing. */
+export function update(existing: Table, table: ImportedTable): TableChange {
+  const { file } = existing;
+  const newKeys = table.foreignKeys.filter(
+    ({ parent, columns }) =>
+      !existing.foreignKeys.some((key) => sameName(key.table, parent.name) && sameNames(key.columns, columns)),
+  );
+  const steps = [
+    // Known columns first: their paths shift when a column is added.
+    ...table.columns
+      .toSorted((a, b) => Number(!findColumn(existing, a.name)) - Number(!findColumn(existing, b.name)))
+      .flatMap((column) => columnSteps(existing, column)),
+    ...newKeys.map(
+      (key): Step => [
+        `key to ${key.parent.name}`,
+        { type: 'appendValue', file, path: ['foreign_keys'], value: writtenKey(key) },
+      ],
+    ),
+  ];
+  if (existing.primaryKey.length === 0 && table.primaryKey.length > 0)
+    steps.push(['primary key', { type: 'setPrimaryKey', file, columns: table.primaryKey }]);
+  return {
+    table: existing.name,
+    action: steps.length > 0 ? 'change' : 'keep',
+    details: steps.map(([detail]) => detail),
+    commands: steps.map(([, command]) => command),
+  };
+}

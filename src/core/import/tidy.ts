@@ -1,0 +1,88 @@
+import { findNamed, fold, freeName, hasName, nameFault, sameName, sameNames, snakeCase } from '../model/names';
+import { findImported, type ImportContext, type ImportedKey, type ImportedTable } from './importer';
+import { kindFromNames } from './kinds';
+
+type Report = ImportContext['report'];
+
+const DEFAULT_SCHEMAS = /^(public|dbo|main|default|gold|dims?|dimensions?|facts?|dw|dwh)$/i;
+
+/** One table told twice, as by a diagram beside the DDL. The first telling stands, and the second fills its gaps. */
+function merged(tables: readonly ImportedTable[]): ImportedTable[] {
+  const result: ImportedTable[] = [];
+  for (const table of tables) {
+    const first = findImported(result, table);
+    if (!first) {
+      result.push(table);
+      continue;
+    }
+    for (const column of table.columns) {
+      const known = findNamed(first.columns, column.name);
+      if (known) Object.assign(known, { ...column, ...stated(known) });
+      else first.columns.push(column);
+    }
+    Object.assign(first, {
+      ...table,
+      ...stated(first),
+      primaryKey: first.primaryKey.length > 0 ? first.primaryKey : table.primaryKey,
+    });
+    first.foreignKeys.push(...table.foreignKeys);
+  }
+  return result;
+}
+
+const stated = (values: object) =>
+  Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined));
+
+const legal = (name: string) =>
+  nameFault(name, 'table')
+    ? snakeCase(name.normalize('NFKD').replace(/\p{M}/gu, '')).replace(/\W/g, '_').slice(0, 200) || 'table'
+    : name;
+
+/** Gold has one schema, so tables that shared a name take their schema's as a prefix. */
+function finalNames(tables: readonly ImportedTable[], report: Report): Map<ImportedTable, string> {
+  const names = new Map<ImportedTable, string>();
+  for (const table of tables) {
+    const isShared = tables.some((other) => other !== table && sameName(other.name, table.name));
+    const name = freeName(legal(isShared && table.schema ? `${table.schema}_${table.name}` : table.name), [
+      ...names.values(),
+    ]);
+    if (name !== table.name)
+      report(
+        'info',
+        table.at,
+        `${table.name} is named ${name}, since ${isShared ? 'another schema has that name' : 'Spark takes only letters, digits and _'}.`,
+      );
+    names.set(table, name);
+  }
+  return names;
+}
+
+const sameKey = (a: ImportedKey, b: ImportedKey) =>
+  sameName(a.parent.name, b.parent.name) && sameNames(a.columns, b.columns);
+
+/** Tables as a project can hold them: each once, with a legal name, and with keys that name their columns. */
+export function tidy(read: readonly ImportedTable[], report: Report): ImportedTable[] {
+  const tables = merged(read);
+  const names = finalNames(tables, report);
+  return tables.map((table) => {
+    const keys = table.foreignKeys.map((key) => {
+      const { name, schema = table.schema } = key.parent;
+      const parent = findImported(tables, { name, schema }) ?? findNamed(tables, name);
+      const spelled = (column: string) => findNamed(parent?.columns ?? [], column)?.name ?? column;
+      const references = (key.references.length > 0 ? key.references : (parent?.primaryKey ?? [])).map(spelled);
+      return { ...key, parent: { name: (parent && names.get(parent)) ?? legal(name) }, references };
+    });
+    const columns = [...new Map(table.columns.map((column) => [fold(column.name), column])).values()];
+    return {
+      ...table,
+      name: names.get(table) ?? table.name,
+      kind: table.kind ?? kindFromNames(table.name, table.schema),
+      domain:
+        table.domain ?? (table.schema && !DEFAULT_SCHEMAS.test(table.schema) ? snakeCase(table.schema) : undefined),
+      columns: columns.map((column) =>
+        hasName(table.primaryKey, column.name) ? { ...column, nullable: false } : column,
+      ),
+      foreignKeys: keys.filter((key, index) => keys.findIndex((other) => sameKey(key, other)) === index),
+    };
+  });
+}
