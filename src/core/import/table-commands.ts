@@ -3,9 +3,8 @@ import { sameName, sameNames } from '../model/names';
 import { findColumn } from '../model/questions';
 import { normalType } from '../model/spark-type';
 import type { Table } from '../model/types';
-import { sourceSqlFile, tableFile } from '../project/files';
+import { DEFAULT_DOMAIN, sourceSqlFile, tableFile } from '../project/files';
 import { printYaml } from '../project/print-yaml';
-import { DEFAULT_DOMAIN } from '../project/read-table';
 import type { ImportedColumn, ImportedKey, ImportedTable } from './importer';
 
 /** What an import does to one table, in words for the user and as commands. */
