@@ -87,6 +87,9 @@ export const loadOptionsSchema = z
     dates: z
       .strictObject({ from: z.string(), to: z.string(), fiscal_year_start: z.int().min(1).max(12).optional() })
       .describe('The range of a generated date dimension.'),
+    change_points: z
+      .enum(['roll_up', 'composite_key', 'header_lines'])
+      .describe("Derives this table's history from SCD2 sources of another grain."),
     checks,
     deduplicate: z.boolean(),
     rectify_as_upserts: z.boolean(),

@@ -7,6 +7,7 @@ import { aggregates } from './recipe';
 import { scan } from './references';
 import type { Extra, SourceRequest } from './request';
 import { castTo, Scope } from './scope';
+import { queryText } from './source-query';
 import { bareName } from './tables';
 import { shadowName } from './written-query';
 
@@ -38,7 +39,8 @@ export function editableSource(
   expressions: readonly string[],
 ): string {
   const { table } = context;
-  if (table.sourceSql !== undefined) return table.sourceSql;
+  const written = queryText(context);
+  if (written !== undefined) return written;
   const scope = new Scope(context);
   const grouped = request.columns.some((column) => aggregates(table, column));
   const extras = grouped ? [] : passedThrough(scope, request.columns, expressions);

@@ -49,14 +49,14 @@ function asOf(scope: Scope, input: Input): Sql[] {
 }
 
 /** Joins are outer, so that a row with no match is kept. */
-function statedJoin(scope: Scope, input: Input, earlier: readonly Input[], table: Sql): Sql {
+function statedJoin(scope: Scope, input: Input, earlier: readonly Input[], table: Sql, timing?: Sql[]): Sql {
   const { using = [], condition, path = [] } = input.join ?? {};
   if (using.length === 0 && condition === undefined) {
     scope.context.report('error', 'join', `The join to ${input.name} needs using or a condition.`, path);
   }
   const shared = sharedColumns(scope, input, earlier);
   const stated = condition === undefined ? [] : [bracket(scope.expression(condition, [...path, 'condition']))];
-  const others = [...stated, ...asOf(scope, input)];
+  const others = [...stated, ...(timing ?? asOf(scope, input))];
   const head = sql`LEFT JOIN ${aliased(table, input)}`;
   return others.length === 0
     ? sql`${head} USING (${list(using.map((name) => id(name)))})`
@@ -118,12 +118,22 @@ function currentRows(scope: Scope): Sql {
   return NOTHING;
 }
 
+export interface FromOptions {
+  /** Stands in for the main table. */
+  readonly mainRows?: Sql;
+  /** A join that comes before the stated ones. */
+  readonly firstJoin?: Sql;
+  /** The conditions that pick a joined table's versions, in place of its `as_of`. */
+  readonly timing?: (input: Input) => Sql[] | undefined;
+}
+
 /** The FROM clause and the conditions of WHERE. Call it last: it joins only what the query has read. */
-export function fromClause(scope: Scope, tableName: TableName, mainRows?: Sql): { from: Sql; filters: Sql[] } {
+export function fromClause(scope: Scope, tableName: TableName, options: FromOptions = {}) {
   const { context, inputs } = scope;
   const { main, joined } = inputs;
+  const { mainRows, firstJoin = NOTHING, timing } = options;
   const joins = joined.map((input, index) =>
-    statedJoin(scope, input, [main, ...joined.slice(0, index)], tableName(input)),
+    statedJoin(scope, input, [main, ...joined.slice(0, index)], tableName(input), timing?.(input)),
   );
   const current = patternOf(context.table) === 'current_view' ? [currentRows(scope)] : [];
   const { where } = context.load;
@@ -131,7 +141,13 @@ export function fromClause(scope: Scope, tableName: TableName, mainRows?: Sql): 
   const dimensions = usedDimensions(scope).map((input) => starJoin(scope, input, tableName(input)));
   const table = main.columns === CALENDAR.columns ? days(context) : tableName(main);
   return {
-    from: lines(sql`FROM ${aliased(mainRows ?? table, main)}`, ...joins, ...dimensions, nullsForMissing(scope)),
+    from: lines(
+      sql`FROM ${aliased(mainRows ?? table, main)}`,
+      firstJoin,
+      ...joins,
+      ...dimensions,
+      nullsForMissing(scope),
+    ),
     filters: [...current, ...(current.length > 0 ? stated.map(bracket) : stated)],
   };
 }

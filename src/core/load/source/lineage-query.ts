@@ -42,7 +42,7 @@ export function lineageQuery(scope: Scope, request: SourceRequest, tableName: Ta
   const grain = items.filter(({ name, value }) => !findNamed(measures, name) && scan(value.text).references.length > 0);
   const nested = defaults.length > 0 && inputs.joined.length > 0;
   const filled = () => bracket(lines(sql`SELECT *`, sql`FROM ${request.read ?? tableName(inputs.main)}`, ...defaults));
-  const { from, filters } = fromClause(scope, tableName, nested ? filled() : request.read);
+  const { from, filters } = fromClause(scope, tableName, { mainRows: nested ? filled() : request.read });
   checkGrouping(context, measures);
   return lines(
     select(items.length > 0 ? items.map((item) => named(item.value, item)) : [sql`1 AS __row`]),

@@ -1,6 +1,6 @@
 import { hasName, sameName } from '../../model/names';
 import type { YamlPath } from '../../model/problem';
-import { findColumn } from '../../model/questions';
+import { findColumn, roleOf } from '../../model/questions';
 import { parseType } from '../../model/spark-type';
 import type { Column } from '../../model/types';
 import { id, type Sql, sql } from '../../sql/builder';
@@ -106,8 +106,10 @@ export class Scope {
   private inSource(column: Column): boolean {
     const { main, joined, aliases } = this.inputs;
     const { references } = scan(recipeOf(this.context.table, column).text ?? id(column.name).text, aliases);
+    // The `true` that lineage gives `is_current` is not what a filter on `is_current` means.
+    const filled = references.length === 0 && ['history', 'audit'].includes(roleOf(this.context.table, column));
     const readsItself = references.some(({ name }) => sameName(name, column.name));
-    return readsItself || [main, ...joined].some((input) => declares(input, column.name));
+    return filled || readsItself || [main, ...joined].some((input) => declares(input, column.name));
   }
 
   private preferred(column: Column, { name }: Reference): Input | undefined {

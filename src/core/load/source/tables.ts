@@ -62,15 +62,16 @@ export const bareName = (context: LoadContext, { name, layer }: Relation): Sql =
   findRelation(context, name).layer === layer ? id(name) : id(layer, name);
 
 /** The Silver and Gold tables that a query names, in order. Tables of other schemas are left to the engine. */
-export function relationsIn(context: Pick<LoadContext, 'model' | 'table'>, query: string) {
+export function relationsIn(context: Pick<LoadContext, 'model' | 'table'>, query: string, ownName = 'silver') {
   const tokens = tokenize(query);
   return tableTokens(tokens).flatMap((parts) => {
     const [first, last, schema] = [parts[0], parts.at(-1), parts.at(-2)];
     if (!first || !last || (schema && !layerOf(context.model, schema.value))) return [];
     const after = tokens.indexOf(last) + 1;
     const alias = tokens[tokens[after]?.key === 'AS' ? after + 1 : after];
+    const layer = schema?.value ?? (sameName(last.value, context.table.name) ? ownName : undefined);
     return {
-      relation: findRelation(context, schema ? `${schema.value}.${last.value}` : last.value),
+      relation: findRelation(context, layer ? `${layer}.${last.value}` : last.value),
       alias: isName(alias) && (tokens[after]?.key === 'AS' || !isKeyword(tokens, after)) ? alias?.value : undefined,
       start: first.start,
       end: last.end,
@@ -78,11 +79,18 @@ export function relationsIn(context: Pick<LoadContext, 'model' | 'table'>, query
   });
 }
 
-/** The user's query with its tables in the plan's schemas. `replace` may put a subquery in a table's place. */
-export function qualified(context: LoadContext, query: string, replace?: (relation: Relation) => Sql | undefined): Sql {
+interface QualifyOptions {
+  /** A subquery to put in a table's place. */
+  readonly replace?: (relation: Relation) => Sql | undefined;
+  /** What the table's own bare name means. In its source query, that is a Silver table of the same name. */
+  readonly ownName?: Relation['layer'];
+}
+
+/** The user's query with its tables in the plan's schemas. */
+export function qualified(context: LoadContext, query: string, { replace, ownName }: QualifyOptions = {}): Sql {
   const safe = userSql(query).text;
   let [text, at] = ['', 0];
-  for (const { relation, alias, start, end } of relationsIn(context, safe)) {
+  for (const { relation, alias, start, end } of relationsIn(context, safe, ownName)) {
     const name = readRelation(context, relation);
     const other = replace?.(relation);
     text += safe.slice(at, start) + (other ?? name).text + (other && !alias ? ` AS ${id(relation.name).text}` : '');

@@ -59,9 +59,9 @@ export function writtenQuery(context: LoadContext, query: string, request: Sourc
     }),
   ];
   const main = mainRelation(context);
-  const rows = qualified(context, query, ({ name, layer }) =>
-    main && layer === main.layer && sameName(name, main.name) ? request.read : undefined,
-  );
+  const rows = qualified(context, query, {
+    replace: ({ name, layer }) => (layer === main?.layer && sameName(name, main.name) ? request.read : undefined),
+  });
   const optional =
     load.auto_null_column && !outputs ? request.columns.filter((column) => !looked?.values.has(column)) : [];
   return lines(

@@ -1,0 +1,89 @@
+import type { Column } from '../../model/types';
+import { id, NOTHING, type Sql, sql } from '../../sql/builder';
+import { bracket, cast, clause, lines, list, named, on, select, where, windowSpec } from '../fragments';
+import { fromClause } from '../source/from-clause';
+import type { Input } from '../source/inputs';
+import { aggregates } from '../source/recipe';
+import { scan } from '../source/references';
+import type { Scope } from '../source/scope';
+import { bareName, type Relation } from '../source/tables';
+import { assumedWindow, holdsAt, isOpen, type Window, windowOf } from '../source/window';
+
+const POINT = id('points', '__timestamp');
+
+/** The window of a joined table that is followed through time. One joined as of a fixed instant is not. */
+function followedWindow({ context }: Scope, input: Input): Window | undefined {
+  const { as_of: instant, path } = input.join ?? {};
+  if (instant === undefined && !input.columns) {
+    const message = `The design does not say whether ${input.name} keeps history. Declare its columns, or set as_of: __timestamp if it does.`;
+    context.report('error', 'change-points', message, path);
+  }
+  if (instant === undefined) return windowOf(input);
+  return instant.trim() === '__timestamp' ? assumedWindow(context, input) : undefined;
+}
+
+function bounds(scope: Scope, input: Input, window: Window) {
+  for (const name of [window.from, window.to]) scope.read({ name, input, type: 'TIMESTAMP' });
+  const [start, last] = [id(input.alias, window.from), id(input.alias, window.to)];
+  const after = window.inclusive ? sql`${cast(last, 'TIMESTAMP')} + INTERVAL 1 SECOND` : last;
+  return { start, end: sql`CASE WHEN NOT ${isOpen(last)} THEN ${after} END` };
+}
+
+/**
+ * Named queries that end in `states`: for each instant at which a source version starts or ends, the table's rows as
+ * of that instant. `anchors` are the parts of the key that the main source has, and each has its own instants.
+ */
+export function statesOf(scope: Scope, window: Window, anchors: readonly Column[], columns: readonly Column[]) {
+  const { context, inputs } = scope;
+  const tableName = (relation: Relation) => bareName(context, relation);
+  const windows = new Map(inputs.joined.map((input) => [input, followedWindow(scope, input)]));
+  const timing = (conditions: (input: Input, window: Window) => Sql[]) => (input: Input) => {
+    const followed = windows.get(input);
+    return followed && conditions(input, followed);
+  };
+  const main = bounds(scope, inputs.main, window);
+  const joined = [...windows].flatMap(([input, each]) => (each ? bounds(scope, input, each) : []));
+  const overlapping = timing((input, each) => {
+    const [own, other] = [id(inputs.main.alias, window.to), id(input.alias, each.to)];
+    return [
+      sql`(${own} IS NULL OR ${id(input.alias, each.from)} <= ${own})`,
+      sql`(${other} IS NULL OR ${other} >= ${main.start})`,
+    ];
+  });
+
+  const anchor = anchors.map((column) => ({ name: `__${column.name}`, value: scope.column(column) }));
+  const keys = anchor.map(({ name }) => id(name));
+  const instants = [main, ...joined].flatMap(({ start, end }) => [start, end]).map((value) => cast(value, 'TIMESTAMP'));
+  const edges = lines(
+    select([
+      ...anchor.map((each) => named(each.value, each)),
+      sql`explode(array${bracket(list(instants))}) AS __timestamp`,
+    ]),
+    fromClause(scope, tableName, { timing: overlapping }).from,
+  );
+  const points = lines(
+    select([
+      ...keys,
+      sql`__timestamp`,
+      sql`lead(__timestamp) OVER ${windowSpec(keys, [sql`__timestamp`])} AS __next_point`,
+    ]),
+    sql`FROM (SELECT DISTINCT * FROM edges WHERE __timestamp IS NOT NULL) AS distinct_edges`,
+  );
+
+  const values = columns.map((column) => named(scope.column(column), column));
+  const ofAnchor = anchor.map(({ name, value }) => sql`${id('points', name)} <=> ${value}`);
+  const { from, filters } = fromClause(scope, tableName, {
+    firstJoin: sql`JOIN points ${on(...ofAnchor, ...holdsAt(window, inputs.main.alias, POINT))}`,
+    timing: timing((input, each) => holdsAt(each, input.alias, POINT)),
+  });
+  const grain = columns.filter((column) => !aggregates(context.table, column));
+  const times = [POINT, id('points', '__next_point')];
+  const groups = grain.map((column) => scope.column(column)).filter(({ text }) => scan(text).references.length > 0);
+  const states = lines(
+    select([...values, ...times]),
+    from,
+    where(...filters),
+    grain.length < columns.length ? clause(sql`GROUP BY`, list([...groups, ...times])) : NOTHING,
+  );
+  return { edges, points, states };
+}

@@ -1,0 +1,22 @@
+import { auditColumns } from '../../model/questions';
+import type { LoadContext } from '../context';
+import type { Step } from '../plan';
+import { countChecks } from './counts';
+import { grainChecks, historyChecks } from './keys';
+import { orphanChecks } from './orphans';
+import { skipCheck, userCheck } from './users';
+import { nullChecks, rangeChecks } from './values';
+
+const TABLE_CHECKS = [grainChecks, historyChecks, nullChecks, orphanChecks, rangeChecks, countChecks];
+
+export const checksBefore = (context: LoadContext): Step[] => [...skipCheck(context), ...userCheck(context, 'pre_run')];
+
+/** These only read the table and its parents, so they also validate a deployed one. */
+export function checksAfter(context: LoadContext): Step[] {
+  const { table, load, report } = context;
+  if (load.checks?.freshness_minutes && !Object.values(auditColumns(table)).some(Boolean)) {
+    const message = `freshness_minutes has no effect: ${table.name} has no record_updated_timestamp to tell its age by.`;
+    report('warning', 'load-option-ignored', message, ['load', 'checks', 'freshness_minutes']);
+  }
+  return [...TABLE_CHECKS.flatMap((checks) => checks(context)), ...userCheck(context, 'post_run')];
+}

@@ -1,0 +1,45 @@
+import { hasName } from '../../model/names';
+import { id, type Sql, sql } from '../../sql/builder';
+import { splitStatements } from '../../sql/tokens';
+import type { LoadContext } from '../context';
+import { assert, bracket, lines, select } from '../fragments';
+import type { Step } from '../plan';
+import { outputColumns } from '../source/output-columns';
+import { qualified } from '../source/tables';
+
+type Option = 'skip' | 'pre_run' | 'post_run';
+
+function queryOf(context: LoadContext, option: Option): { rows: Sql; outputs?: string[] } | undefined {
+  const text = context.load.checks?.[option];
+  if (text === undefined) return undefined;
+  if (splitStatements(text).length !== 1 || !/\b(select|values)\b/i.test(text)) {
+    context.report('error', 'check', `checks.${option} must be one query.`, ['load', 'checks', option]);
+  }
+  return { rows: qualified(context, text, { ownName: 'gold' }), outputs: outputColumns(text) };
+}
+
+export function skipCheck(context: LoadContext): Step[] {
+  const query = queryOf(context, 'skip');
+  if (!query) return [];
+  if (query.outputs && !hasName(query.outputs, '__skip')) {
+    context.report('error', 'check', 'checks.skip must return a column named __skip.', ['load', 'checks', 'skip']);
+  }
+  const skips = lines(sql`SELECT * FROM ${bracket(query.rows)} AS skip_query`, sql`WHERE __skip`);
+  return [{ kind: 'skip_if', title: 'Stop here if the skip query says so', sql: skips.text }];
+}
+
+/** Each row is a finding. Without `__action` it fails the load; an action that is not `fail` is a warning. */
+export function userCheck(context: LoadContext, option: 'pre_run' | 'post_run'): Step[] {
+  const query = queryOf(context, option);
+  if (!query) return [];
+  const { rows, outputs = ['__action', '__message'] } = query;
+  const others = outputs.filter((name) => !hasName(['__action'], name)).map((name) => id(name));
+  const findings = lines(
+    select([sql`CASE WHEN lower(__action) = 'fail' THEN 'fail' ELSE 'warning' END AS __action`, ...others]),
+    sql`FROM ${bracket(rows)} AS ${id(option)}`,
+    sql`WHERE __action IS NOT NULL`,
+  );
+  const name = option.replace('_', '-');
+  const checked = hasName(outputs, '__action') ? findings : rows;
+  return [assert('fail', `Run the ${name} check`, `The ${name} check returned rows.`, checked)];
+}

@@ -1,0 +1,76 @@
+import { findColumn, historyColumns } from '../../model/questions';
+import { normalType } from '../../model/spark-type';
+import { ignoreOption, refuseOption } from '../draft';
+import { sequenceOf } from '../sequence';
+import { type Job, KEY } from './job';
+import { ORDER_ASC, ORDER_DESC, provides } from './presence';
+
+const KIMBALL_ONLY = {
+  snapshot: 'in the Fabricks style a source with no __operation is a snapshot already',
+  late: 'Fabricks always drops late rows',
+  overwrite: 'Fabricks never rewrites a closed version',
+  first_valid_from: 'Fabricks has correct_valid_from for that',
+  incremental: 'Fabricks reads the whole source and filters it by __timestamp',
+  allow_empty_snapshot: 'Fabricks skips a run whose source is empty',
+} as const;
+
+function faultOf({ table, mode, hashed, keyed }: Job): string | undefined {
+  const { scdType } = table;
+  const { from, to } = historyColumns(table);
+  const stray = ['__operation', ORDER_ASC, ORDER_DESC].find((name) => findColumn(table, name));
+  if (mode === 'replace_where') return 'Fabricks has no mode replace_where.';
+  if (mode === 'append' && scdType !== undefined) return 'Fabricks appends only to a table with no SCD type.';
+  if (mode === 'complete' && scdType === 0) return 'Fabricks cannot load SCD0 in mode complete.';
+  if (hashed.length === 0) return `${table.name} has no ordinary column to load.`;
+  if (stray) return `Fabricks reads ${stray} from the source and does not store it. Remove the column.`;
+  if (keyed && table.primaryKey.length + table.businessKey.length === 0 && !findColumn(table, KEY.name)) {
+    return `The source query returns __key, so ${table.name} must declare that column or a business key.`;
+  }
+  if (scdType !== 2 || [from, to].every((column) => normalType(column?.type ?? '') === 'TIMESTAMP')) return undefined;
+  return 'SCD2 in the Fabricks style needs the TIMESTAMP columns __valid_from and __valid_to.';
+}
+
+function warn(job: Job): void {
+  const { table, mode, special, report } = job;
+  const { current, deleted } = historyColumns(table);
+  const remark = (message: string) => report('warning', 'fabricks', message, ['load', 'style']);
+  if (table.scdType === 1 && job.softDeletes && !current && !deleted) {
+    remark(
+      'Fabricks keeps a deleted row and flags it. Declare __is_current and __is_deleted, or set hard_delete: true.',
+    );
+  }
+  if (table.scdType === 0 && mode === 'update' && special.has('__timestamp') === 'yes') {
+    remark('Fabricks fails every SCD0 update after the first when the source has a __timestamp.');
+  }
+  if (!job.keyed && mode === 'update') {
+    remark(`${table.name} has no key, so Fabricks makes one from all its columns, and a changed row is a new one.`);
+  }
+  if (table.sourceSql !== undefined && provides(job, '__hash') === 'yes') {
+    remark("The load computes its own __hash and ignores the source query's. List the columns that count under track.");
+  }
+  if (sequenceOf(table).length > 1)
+    remark(`Only the first column of sequence_by counts. Break ties with ${ORDER_DESC}.`);
+}
+
+/** Reports what Fabricks would refuse or ignore. False when there can be no plan. */
+export function checkJob(job: Job): boolean {
+  const { table, load, mode, report } = job;
+  for (const [option, reason] of Object.entries(KIMBALL_ONLY))
+    ignoreOption(job, option as keyof typeof KIMBALL_ONLY, reason);
+  if (table.scdType === undefined) {
+    for (const option of ['delete_when', 'rectify_as_upserts', 'hard_delete'] as const) {
+      ignoreOption(job, option, 'Fabricks deletes only from a table with an SCD type');
+    }
+  }
+  if (mode !== 'update') ignoreOption(job, 'update_where', `mode ${mode} merges nothing`);
+  for (const name of (load.track ?? []).filter((each) => !findColumn(table, each))) {
+    refuseOption(job, 'track', `track names ${name}, but ${table.name} has no such column.`);
+  }
+  if (load.persist_last_timestamp && (mode !== 'update' || !table.scdType)) {
+    refuseOption(job, 'persist_last_timestamp', 'persist_last_timestamp needs mode update, and SCD1 or SCD2.');
+  }
+  warn(job);
+  const fault = faultOf(job);
+  if (fault) report('error', 'fabricks', fault, ['load', 'style']);
+  return fault === undefined;
+}

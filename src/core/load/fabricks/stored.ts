@@ -1,0 +1,78 @@
+import { findColumn, historyColumns } from '../../model/questions';
+import type { Column } from '../../model/types';
+import { gold, NOTHING, type Sql, sql } from '../../sql/builder';
+import { assert, cast, lines, named, ref, refs, select, when, where } from '../fragments';
+import { isCurrentVersion } from '../history/window';
+import { sideTable } from '../side-table';
+import { isRealMember } from '../unknown-member';
+import { mayTouch } from '../write/removal';
+import { hashOf } from './hashing';
+import { HASH, type Job, KEY, storedKey, TIMESTAMP } from './job';
+
+const hidden = (name: string, type: string): Column => ({ name, type, nullable: true, pii: false, path: [] });
+
+/** What Fabricks would add to an SCD1 table and read back in its next run, and the design does not declare. */
+export function undeclaredColumns({ table, load, mode, special, softDeletes }: Job): Column[] {
+  if (table.scdType !== 1 || mode !== 'update') return [];
+  const { current, deleted } = historyColumns(table);
+  const timed = special.has('__timestamp') !== 'no' || load.persist_last_timestamp;
+  return [
+    ...(timed && !findColumn(table, TIMESTAMP.name) ? [hidden(TIMESTAMP.name, 'TIMESTAMP')] : []),
+    ...(softDeletes && !current && !deleted ? [hidden('__is_current', 'BOOLEAN')] : []),
+  ];
+}
+
+/** The same job, merging into a copy of the table that has the `added` columns. The loader adds none to the table. */
+export function onCopy(job: Job, added: readonly Column[]): Job {
+  const { table, shape } = job;
+  const { current, deleted } = historyColumns(table);
+  const columns = [...shape.data, ...[current, deleted].flatMap((flag) => flag ?? []), ...added];
+  const name = `${table.name}__merged`;
+  const names = added.map((column) => column.name).join(' and ');
+  job.keep(sideTable(name, `Create a copy of the table that also has ${names}, for the merge to work on`, columns));
+  const strangers = lines(
+    sql`SELECT * FROM ${job.target}`,
+    where(isRealMember(table), sql`(SELECT count(*) FROM ${gold(name)}) = 0`),
+  );
+  const message = `${table.name} has rows that ${name} knows nothing of. Declare ${names} on the table, or copy its rows there.`;
+  job.add(assert('fail', 'Check that the copy was kept along with the table', message, strangers));
+  return {
+    ...job,
+    table: { ...table, columns, load: { ...table.load, unknown_member: false } },
+    shape: { ...shape, surrogate: undefined },
+    target: gold(name),
+  };
+}
+
+/** The column that says when a stored row last changed. */
+export const timeColumn = ({ table }: Job) => historyColumns(table).from ?? findColumn(table, TIMESTAMP.name);
+
+function isLive({ table }: Job): Sql {
+  const { to, current, deleted } = historyColumns(table);
+  if (to) return isCurrentVersion(table);
+  if (current) return ref(current);
+  return deleted ? sql`NOT ${ref(deleted)}` : sql`TRUE`;
+}
+
+/** The table's rows in the terms of a change, with `__live`, and `__frozen` where `update_where` protects some. */
+export function storedView(job: Job): Sql {
+  const { table, special } = job;
+  const { to } = historyColumns(table);
+  const time = table.scdType === 2 || special.has('__timestamp') !== 'no' ? timeColumn(job) : undefined;
+  const touchable = mayTouch(job);
+  const query = lines(
+    select([
+      ...refs(job.origin),
+      named(storedKey(job), KEY),
+      ...refs(job.values),
+      named(hashOf(job.hashed), HASH),
+      named(time ? ref(time) : cast(sql`'0001-01-01'`, 'TIMESTAMP'), TIMESTAMP),
+      to ? named(ref(to), { name: '__valid_to' }) : NOTHING,
+      sql`${isLive(job)} AS __live`,
+      when(touchable.text, sql`NOT coalesce(${touchable}, FALSE) AS __frozen`),
+    ]),
+    sql`FROM ${job.target} AS t`,
+    where(isRealMember(table)),
+  );
+  return job.view('stored', 'Read the stored rows in the same terms', query);
+}
