@@ -1,5 +1,5 @@
 import { Command, Option } from 'commander';
-import { lint } from '../core/lint/lint';
+import { checkProject } from '../core/lint/check-project';
 import { hasErrors } from '../core/model/problem';
 import { EXIT, openProject, problemLine, shownProblems } from './project';
 
@@ -9,7 +9,7 @@ export const checkCommand = new Command('check')
   .addOption(new Option('--format <format>', 'how to print them').choices(['text', 'json']).default('text'))
   .action(async (dir: string, { format }: { format: string }) => {
     const project = await openProject(dir);
-    const problems = shownProblems(project, [...project.problems, ...lint(project.model, project.files)]).sort(
+    const problems = shownProblems(project, [...project.problems, ...checkProject(project.model, project.files)]).sort(
       (a, b) => a.at.file.localeCompare(b.at.file, 'en') || (a.at.line ?? 1) - (b.at.line ?? 1),
     );
     const records = problems.map(({ at: { file, line = 1, column = 1 }, severity, rule, message }) => ({
