@@ -2,6 +2,7 @@ import { hasErrors, type Problem } from '../model/problem';
 import { findTable } from '../model/questions';
 import type { Profile } from '../model/settings';
 import type { Model, Table } from '../model/types';
+import { checkCarriedOptions } from './carried-options';
 import { type LoadContext, openContext } from './context';
 import { createTable, createView } from './ddl';
 import { checkDesign } from './design-faults';
@@ -10,6 +11,7 @@ import { run } from './fragments';
 import { generateLoad } from './generate';
 import { inLoadOrder } from './order';
 import { type Compiled, PLAN_VERSION, type Plan } from './plan';
+import { reportIgnoredKeys } from './source/ignored-keys';
 import { roleViews } from './views/role-views';
 
 /** What the user's edit replaces cannot be at fault any more, so its problems are not reported. */
@@ -27,6 +29,8 @@ export function compileTable(model: Model, table: Table, ddlProfile: Profile = m
   checkDesign(context);
   if (hasErrors(found().problems)) return { problems: found().problems };
 
+  checkCarriedOptions(context);
+  reportIgnoredKeys(context);
   const { steps, sideTables, view, external, problems: edits } = editedOrGenerated(context);
   const create = view
     ? run(`Create the view ${table.name}`, createView(table, view))

@@ -1,6 +1,7 @@
 import { patternOf, sourceOf } from '../model/questions';
 import type { Table } from '../model/types';
 import type { Sql } from '../sql/builder';
+import { checksAfter, checksBefore } from './checks/checks';
 import type { LoadContext, SideTable } from './context';
 import { loaderOf } from './patterns';
 import type { Step } from './plan';
@@ -37,7 +38,7 @@ export function generateLoad(context: LoadContext): GeneratedLoad {
   const external = externalLoader(context.table);
   if (external) return { steps: [], sideTables: [], external };
   const load = loaderOf(context.table)(context);
-  const checked = (steps: readonly Step[]) => [...steps];
+  const checked = (steps: readonly Step[]) => [...checksBefore(context), ...steps, ...checksAfter(context)];
   if ('view' in load) return { steps: checked(load.steps ?? []).map(tidy), sideTables: [], view: load.view };
   const steps = [...checked([...load.steps, ...addUnknownMember(context)]), ...(load.commit ?? [])];
   return { steps: steps.map(tidy), sideTables: load.sideTables ?? [] };

@@ -3,6 +3,7 @@ import { patternOf } from '../model/questions';
 import type { Table } from '../model/types';
 import type { LoadPattern } from './context';
 import { loadScd0, loadScd1 } from './dimensions';
+import { followsFabricks, loadFabricks } from './fabricks/load';
 import { loadAccumulating } from './facts/accumulating';
 import { loadAggregated, loadFactless, loadTransactions } from './facts/facts';
 import { loadPeriodic } from './facts/periodic';
@@ -26,4 +27,5 @@ const LOAD_PATTERNS: Record<Pattern, LoadPattern> = {
   one_big_table: loadKeyed,
 };
 
-export const loaderOf = (table: Table): LoadPattern => LOAD_PATTERNS[patternOf(table)];
+export const loaderOf = (table: Table): LoadPattern =>
+  followsFabricks(table) ? loadFabricks : LOAD_PATTERNS[patternOf(table)];
