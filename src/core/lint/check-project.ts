@@ -7,6 +7,12 @@ import { type LintProblem, lint, withoutSwitchedOff } from './lint';
 /** The reader or a lint rule says the same, or the fault is another table's. */
 const SAID_ELSEWHERE = ['load-unreadable', 'load-columns', 'load-type', 'load-key', 'load-blocked'];
 
+/** A design may leave these to hand-written code and still be right, so they stop only the preview and the export. */
+const LEFT_UNSAID = ['source-missing', 'join-missing', 'logic-is-prose', 'logic-unknown-column'];
+
+const asWarningIfUnsaid = (problem: Problem): Problem =>
+  LEFT_UNSAID.includes(problem.rule) ? { ...problem, severity: 'warning' } : problem;
+
 const placeOf = ({ at }: Problem) => JSON.stringify([at.file, at.path]);
 
 /** What is wrong with the design, and what would keep a table from loading. */
@@ -16,5 +22,5 @@ export function checkProject(model: Model, files: ProjectFiles): LintProblem[] {
   const loading = compileProject(model).problems.filter(
     (problem) => !SAID_ELSEWHERE.includes(problem.rule) && !taken.has(placeOf(problem)),
   );
-  return [...linted, ...withoutSwitchedOff(model, loading)];
+  return [...linted, ...withoutSwitchedOff(model, loading.map(asWarningIfUnsaid))];
 }
