@@ -1,0 +1,61 @@
+"""A local Spark with Delta, on loopback, tuned for many statements on tiny tables."""
+
+import os
+import sys
+from pathlib import Path
+
+from delta import configure_spark_with_delta_pip
+from pyspark.sql import SparkSession
+
+JAVA_OPTIONS = [
+    "-XX:TieredStopAtLevel=1",
+    "-XX:ReservedCodeCacheSize=384m",
+    "-XX:+UseParallelGC",
+    "-Xmn768m",
+    "-Djdk.lang.Process.launchMechanism=vfork" if sys.platform == "linux" else "",
+    "-Duser.timezone=UTC",
+]
+
+# None of these changes a result: they trade throughput on large data for a short start of each query.
+SPEED = {
+    "spark.ui.enabled": "false",
+    "spark.ui.showConsoleProgress": "false",
+    "spark.ui.retainedJobs": "10",
+    "spark.ui.retainedStages": "10",
+    "spark.sql.ui.retainedExecutions": "10",
+    "spark.sql.ui.explainMode": "simple",
+    "spark.sql.maxPlanStringLength": "200",
+    "spark.default.parallelism": "1",
+    "spark.sql.shuffle.partitions": "1",
+    "spark.sql.adaptive.enabled": "false",
+    "spark.sql.constraintPropagation.enabled": "false",
+    "spark.sql.codegen.wholeStage": "false",
+    "spark.sql.codegen.factoryMode": "NO_CODEGEN",
+    "spark.sql.codegen.cache.maxEntries": "2000",
+    "spark.sql.artifact.isolation.enabled": "false",
+    "spark.broadcast.compress": "false",
+    "spark.shuffle.compress": "false",
+    "spark.databricks.delta.snapshotPartitions": "1",
+    "spark.databricks.delta.stats.skipping": "false",
+    "spark.databricks.delta.allFilesInCrc.enabled": "true",
+}
+
+
+def start(warehouse: Path, jar_cache: Path) -> SparkSession:
+    os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
+    os.environ["PYSPARK_PYTHON"] = sys.executable
+    settings = {
+        **SPEED,
+        "spark.driver.host": "127.0.0.1",
+        "spark.driver.memory": "3g",
+        "spark.driver.extraJavaOptions": " ".join(JAVA_OPTIONS),
+        "spark.jars.ivy": str(jar_cache),
+        "spark.jars.ivySettings": str(Path(__file__).with_name("ivysettings.xml")),
+        "spark.log.level": "OFF",
+        "spark.sql.catalog.spark_catalog": "org.apache.spark.sql.delta.catalog.DeltaCatalog",
+        "spark.sql.extensions": "io.delta.sql.DeltaSparkSessionExtension",
+        "spark.sql.session.timeZone": "UTC",
+        "spark.sql.warehouse.dir": str(warehouse),
+    }
+    builder = SparkSession.builder.master("local[2]").config(map=settings)
+    return configure_spark_with_delta_pip(builder).getOrCreate()

@@ -1,0 +1,40 @@
+"""The other tools' own judges of what we export. Each returns the faults that it finds."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import jsonschema
+import yaml
+from databricks.bundles.jobs import Job
+
+
+def read_yaml(path):
+    return yaml.safe_load(Path(path).read_text(encoding="utf-8"))
+
+
+def bundle_faults(paths):
+    faults = []
+    for path in paths:
+        for name, job in read_yaml(path)["resources"]["jobs"].items():
+            try:
+                Job.from_dict(job)
+            except Exception as error:  # noqa: BLE001
+                faults.append(f"{name}: {error}")
+    return faults
+
+
+def fabricks_faults(paths, schema):
+    """Fabricks' schema allows unknown keys, and its runtime ignores them, so a misspelt option would pass."""
+    closed = json.loads(Path(schema).read_text(encoding="utf-8"))
+    for definition in closed["$defs"].values():
+        definition["additionalProperties"] = False
+    validator = jsonschema.Draft202012Validator(closed)
+    return [f"{path}: {error.message}" for path in paths for error in validator.iter_errors(read_yaml(path))]
+
+
+def ruff_faults(paths):
+    command = [sys.executable, "-m", "ruff", "check", "--isolated", "--no-cache", "--output-format=json", *paths]
+    found = json.loads(subprocess.run(command, capture_output=True, text=True, check=False).stdout)
+    return [f"{fault['filename']}:{fault['location']['row']} {fault['code']} {fault['message']}" for fault in found]
