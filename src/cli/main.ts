@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { formatPlace, InputError } from '../core/model/problem';
 import { checkCommand } from './check';
+import { exportCommand } from './export';
 import { importCommand } from './import';
 import { initCommand } from './init';
 import { modelCommand } from './model';
@@ -15,6 +16,7 @@ const COMMANDS = [
   checkCommand,
   modelCommand,
   importCommand,
+  exportCommand,
 ];
 
 const program = new Command('starsmith')

@@ -13,6 +13,16 @@ export interface LineageRow {
   readonly lineage?: Lineage;
 }
 
+/** Starts the logic of a row that only reports what the load does. Read back, it would outlive a change of source. */
+export const IMPLIED = 'Implied by the load';
+
+/** A spreadsheet takes a cell that starts with an apostrophe for text. */
+export const guardFormula = (cell: string) => (/^\s*[=+\-@]/.test(cell) ? `'${cell}` : cell);
+
+/** The guard is an apostrophe that nothing closes, unlike that of the SQL string `'-'`. */
+const unguarded = (cell: string) =>
+  /^'\s*[=+\-@]/.test(cell) && cell.split("'").length % 2 === 0 ? cell.slice(1) : cell;
+
 /** The rows of `COLUMN_LINEAGE.csv` that name a Gold column. */
 export function readLineageFile(text: string): LineageRow[] {
   const [header = [], ...rows] = Papa.parse<string[]>(text.replace(/\r\n?/g, '\n').replace(/^\uFEFF?sep=.\n/i, ''), {
@@ -23,7 +33,7 @@ export function readLineageFile(text: string): LineageRow[] {
   return rows.flatMap((cells) => {
     const line = nextLine;
     nextLine += cells.join('').split('\n').length;
-    const row = Object.fromEntries(names.map((name, index) => [name, cells[index]?.trim()]));
+    const row = Object.fromEntries(names.map((name, index) => [name, cells[index] && unguarded(cells[index]).trim()]));
     if (!row.gold_table || !row.gold_column) return [];
     return {
       line,
@@ -33,7 +43,9 @@ export function readLineageFile(text: string): LineageRow[] {
       // Some generators write DECIMAL(18.2) to spare themselves the quotes.
       type: (row.data_type ?? '').replace(/\((\d+)\.(\d+)\)/g, '($1,$2)'),
       nullable: row.nullable,
-      lineage: readLineage({ ...row, transformation: row.transformation_type }),
+      lineage: row.transformation_logic?.startsWith(IMPLIED)
+        ? undefined
+        : readLineage({ ...row, transformation: row.transformation_type }),
     };
   });
 }

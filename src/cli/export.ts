@@ -1,0 +1,64 @@
+import { join } from 'node:path';
+import { Command, Option } from 'commander';
+import { runExport, TARGETS } from '../core/export/targets';
+import { hasErrors } from '../core/model/problem';
+import { type Profile, settingsSchema } from '../core/model/settings';
+import { applyExport, type Drift, driftOf } from '../platform/node/export-folder';
+import { EXIT, openProject, printable, reportProblems } from './project';
+
+interface ExportOptions {
+  readonly to: string;
+  readonly out: string;
+  readonly check?: boolean;
+  readonly profile?: Profile;
+}
+
+export const profileOption = () =>
+  new Option('--profile <name>', 'where the tables live; by default, as starsmith.yaml says').choices(
+    settingsSchema.shape.profile.unwrap().options,
+  );
+
+const say = (message: string) => console.error(printable(message));
+
+function reportDrift({ out }: ExportOptions, { outdated, leftovers }: Drift): boolean {
+  for (const path of outdated) say(`stale: ${join(out, path)}`);
+  for (const path of leftovers) say(`left over: ${join(out, path)}`);
+  const stale = outdated.length + leftovers.length > 0;
+  say(stale ? `${out} is stale. Run the same starsmith export without --check.` : `${out} is up to date.`);
+  return stale;
+}
+
+export const exportCommand = new Command('export')
+  .description('write the design for another tool')
+  .argument('<dir>', 'the project folder')
+  .addOption(
+    new Option('--to <target>', 'what to write').choices(TARGETS.map(({ name }) => name)).makeOptionMandatory(),
+  )
+  .requiredOption('--out <dir>', 'the folder to write to')
+  .option('--check', 'write nothing, and fail if the folder is stale')
+  .addOption(profileOption())
+  .addHelpText(
+    'after',
+    `\nTargets:\n${TARGETS.map(({ name, summary }) => `  ${name.padEnd(12)}${summary}`).join('\n')}`,
+  )
+  .action(async (dir: string, options: ExportOptions) => {
+    const { to, out, check, profile } = options;
+    const project = await openProject(dir);
+    const exported = await runExport(to, project, profile);
+    const problems = [...project.problems, ...exported.problems];
+    reportProblems(project, problems);
+    if (hasErrors(problems)) process.exitCode = EXIT.errors;
+
+    const inputs = [...project.files.keys()]
+      .filter((path) => !/\.md$/.test(path))
+      .map((path) => join(project.root, path));
+    const drift = driftOf(out, to, exported.files, inputs);
+    if (check) {
+      if (reportDrift(options, drift)) process.exitCode = EXIT.errors;
+      return;
+    }
+    for (const backup of applyExport(out, exported.files, drift))
+      say(`Replaced an edited file, and kept it as ${backup}`);
+    for (const path of drift.leftovers) say(`Removed ${join(out, path)}, which the design no longer gives.`);
+    say(`Exported to ${out}: ${drift.outdated.length} of ${exported.files.size} files written.`);
+  });

@@ -1,0 +1,82 @@
+import { fold } from '../../model/names';
+import type { Model, Table } from '../../model/types';
+import { byDomain, domainTitle } from '../erd/diagram';
+import { soundModel } from '../soundness';
+import { type Exporter, openReport } from '../target';
+import styles from './dictionary.css?raw';
+import { Html, html } from './html';
+import { busMatrices, diagrams, lineageOverview } from './overviews';
+import { counted, linkTo } from './parts';
+import { tableEntry } from './table-entry';
+
+function childrenByTable({ tables }: Model): Map<string, Set<Table>> {
+  const children = new Map<string, Set<Table>>();
+  for (const table of tables) {
+    for (const key of table.foreignKeys)
+      children.set(fold(key.table), (children.get(fold(key.table)) ?? new Set<Table>()).add(table));
+  }
+  return children;
+}
+
+function page(model: Model): Html {
+  const { tables, settings } = model;
+  const [domains, children] = [[...byDomain(tables)], childrenByTable(model)];
+  const overviews = [
+    {
+      id: 'erd',
+      title: 'Entity relationship diagram',
+      note: 'Filled headers are facts. A line runs from a foreign key to the key that it points at.',
+      parts: diagrams(model),
+    },
+    {
+      id: 'bus-matrix',
+      title: 'Bus matrix',
+      note: 'Facts that share a dimension can be compared along it.',
+      parts: busMatrices(model),
+    },
+    {
+      id: 'lineage',
+      title: 'Lineage',
+      note: "Where each table comes from. Each column's own lineage is in its table below.",
+      parts: lineageOverview(model),
+    },
+  ];
+  const figures = [
+    counted(tables.filter(({ kind }) => kind === 'fact').length, 'fact'),
+    counted(tables.filter(({ kind }) => kind === 'dimension').length, 'dimension'),
+    counted(tables.flatMap(({ columns }) => columns).length, 'column'),
+    counted(domains.length, 'domain'),
+  ];
+  const entry = (table: Table) => tableEntry(model, table, [...(children.get(fold(table.name)) ?? [])]);
+  return html`<!doctype html>
+    <html lang="en">
+    <head>
+      <meta charset="utf-8">
+      <meta name="viewport" content="width=device-width, initial-scale=1">
+      <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+      <title>${settings.name}: data dictionary</title>
+      <style>${new Html(styles)}</style>
+    </head>
+    <body>
+    <nav aria-label="Contents">
+      <strong>${settings.name}</strong>
+      ${overviews.map(({ id, title }) => html`<a href="#${id}">${title}</a>`)}
+      ${domains.map(([domain, members]) => html`<b>${domainTitle(domain)}</b>${members.map(linkTo)}\n`)}
+    </nav>
+    <main>
+      <h1>${settings.name} <span>data dictionary</span></h1>
+      <p class="note">${counted(tables.length, 'table')} in ${settings.catalog}.${settings.schemas.gold} · ${figures.join(' · ')}</p>
+      ${overviews.map(
+        ({ id, title, note, parts }) =>
+          html`<h2 id="${id}">${title}</h2><p class="note">${parts.length > 0 ? note : 'The design has nothing to show here.'}</p>${parts}`,
+      )}
+      ${domains.map(([domain, members]) => html`<h2>${domainTitle(domain)}</h2>${members.map(entry)}`)}
+    </main>
+    </body>
+    </html>\n`;
+}
+
+export const exportDictionary: Exporter = ({ model }) => {
+  const { report, problems } = openReport('docs');
+  return { files: new Map([['index.html', page(soundModel(model, report)).text]]), problems };
+};

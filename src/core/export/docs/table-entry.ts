@@ -1,0 +1,66 @@
+import { badgeOf } from '../../layout/card';
+import { hasName } from '../../model/names';
+import { patternOf } from '../../model/questions';
+import type { Column, Model, Table } from '../../model/types';
+import { originOf } from '../origins';
+import { html } from './html';
+import { anchorOf, linkTo, mention } from './parts';
+
+function marks(table: Table, { name, aggregation, additivity, pii }: Column) {
+  const words = [
+    hasName(table.primaryKey, name) && 'PK',
+    hasName(table.businessKey, name) && 'BK',
+    table.foreignKeys.some((key) => hasName(key.columns, name)) && 'FK',
+    aggregation,
+    additivity !== 'additive' && additivity?.replace('_', '-'),
+  ];
+  return [
+    ...words.map((word) => word && html` <span class="mark">${word}</span>`),
+    pii && html` <span class="mark pii">PII</span>`,
+  ];
+}
+
+function lineageCell(model: Model, table: Table, column: Column) {
+  const origin = originOf(model, table, column);
+  const path = (tables: readonly (string | undefined)[], columns: readonly string[] = []) =>
+    [tables.join(', '), columns.join(', ')].filter(Boolean).join(columns.length > 1 ? ': ' : '.');
+  const stages = [
+    path([column.lineage?.bronzeTable], column.lineage?.bronzeColumns),
+    path(origin?.tables ?? [], origin?.columns),
+  ];
+  const how = origin?.logic ?? (origin?.transformation === 'DIRECT_COPY' ? undefined : origin?.transformation);
+  const from = stages.filter(Boolean).join(' → ');
+  return [from && html`<code>${from}</code>`, how && html`<small>${how}</small>`];
+}
+
+const columnRow = (model: Model, table: Table, column: Column) => html`
+  <tr>
+    <th scope="row"><code>${column.name}</code>${marks(table, column)}</th>
+    <td><code>${column.type}</code>${!column.nullable && html`<small>not null</small>`}</td>
+    <td class="prose">${column.description}</td>
+    <td>${lineageCell(model, table, column)}</td>
+  </tr>`;
+
+export function tableEntry(model: Model, table: Table, children: readonly Table[]) {
+  const parents = table.foreignKeys.map(
+    (key) => html`<span>${mention(model, key.table)} by <code>${key.columns.join(', ')}</code></span>`,
+  );
+  const facts = [
+    ['Grain', table.grain ? [table.grain] : []],
+    ['Load', [patternOf(table).replaceAll('_', ' ').replace('scd', 'SCD type ')]],
+    ['Points at', parents],
+    ['Used by', children.map((child) => html`<span>${linkTo(child)}</span>`)],
+  ] as const;
+  return html`
+    <article id="${anchorOf(table)}">
+      <header>
+        <h3>${table.name} <span class="mark">${badgeOf(table)}</span></h3>
+        ${table.description && html`<p class="prose">${table.description}</p>`}
+        <dl>${facts.map(([term, values]) => values.length > 0 && html`<dt>${term}</dt><dd>${values}</dd>`)}</dl>
+      </header>
+      <table class="columns">
+        <thead><tr><th>Column</th><th>Type</th><th>Description</th><th>Lineage</th></tr></thead>
+        <tbody>${table.columns.map((column) => columnRow(model, table, column))}</tbody>
+      </table>
+    </article>`;
+}

@@ -1,0 +1,27 @@
+import type { Problem, Severity, YamlPath } from '../model/problem';
+import type { Model, Table } from '../model/types';
+import type { ProjectFiles } from '../project/files';
+
+export interface ExportInput {
+  readonly model: Model;
+  readonly files: ProjectFiles;
+}
+
+/** What a target could write, and what it could not. The same input always gives the same bytes. */
+export interface Exported {
+  readonly files: ProjectFiles;
+  readonly problems: readonly Problem[];
+}
+
+export type Exporter = (input: ExportInput) => Exported | Promise<Exported>;
+
+export type Report = (severity: Severity, table: Table, message: string, path?: YamlPath) => void;
+
+/** Collects what one target has to say about the tables. */
+export function openReport(target: string): { report: Report; problems: Problem[] } {
+  const problems: Problem[] = [];
+  const report: Report = (severity, { file }, message, path = []) => {
+    problems.push({ rule: `export-${target}`, severity, message, at: { file, path } });
+  };
+  return { report, problems };
+}

@@ -1,0 +1,50 @@
+import { InputError } from '../model/problem';
+import type { Profile } from '../model/settings';
+import { withProfile } from './profiles';
+import { withRecord } from './stamp';
+import type { Exported, Exporter, ExportInput } from './target';
+
+export interface Target {
+  readonly name: string;
+  readonly title: string;
+  readonly summary: string;
+  /** What it writes depends on the profile. */
+  readonly profiled?: true;
+  /** On demand, so that the list can be shown without the compiler. */
+  readonly load: () => Promise<Exporter>;
+}
+
+export const TARGETS: readonly Target[] = [
+  {
+    name: 'docs',
+    title: 'Data dictionary',
+    summary: 'One HTML page with the ERD, the bus matrix and the lineage',
+    load: async () => (await import('./docs/dictionary')).exportDictionary,
+  },
+  {
+    name: 'erd',
+    title: 'Mermaid ERDs',
+    summary: 'The master diagram, one for each domain, and a summary',
+    load: async () => (await import('./erd/export-erd')).exportErd,
+  },
+  {
+    name: 'lineage',
+    title: 'Column lineage',
+    summary: 'COLUMN_LINEAGE.csv, with a row for each column',
+    load: async () => (await import('./lineage')).exportLineage,
+  },
+  {
+    name: 'dbml',
+    title: 'DBML',
+    summary: 'Tables, keys and notes for dbdiagram and other modellers',
+    load: async () => (await import('./dbml')).exportDbml,
+  },
+];
+
+export async function runExport(name: string, input: ExportInput, profile?: Profile): Promise<Exported> {
+  const target = TARGETS.find((each) => each.name === name);
+  if (!target) throw new InputError(`There is no export target ${name}.`);
+  const { files, problems } = await (await target.load())({ ...input, model: withProfile(input.model, profile) });
+  const isSingle = files.size === 1;
+  return { files: isSingle ? files : withRecord(name, files), problems };
+}
