@@ -1,3 +1,4 @@
+import { memoize } from '../model/memoize';
 import { normalType, parseType } from '../model/spark-type';
 import { id, join, literal, NOTHING, parameter, type Sql, sql, userSql } from '../sql/builder';
 import type { Step } from './plan';
@@ -11,8 +12,8 @@ export interface Field {
 const LINE_WIDTH = 90;
 
 function fitted(items: readonly Sql[], separator: string, broken: string): Sql {
-  const line = join(items, separator);
-  return line.text.length <= LINE_WIDTH && !line.text.includes('\n') ? line : join(items, broken);
+  const width = items.reduce((sum, { text }) => sum + (text ? text.length + separator.length : 0), -separator.length);
+  return join(items, width <= LINE_WIDTH && !items.some(({ text }) => text.includes('\n')) ? separator : broken);
 }
 
 /** On one line when it fits, else one item a line. */
@@ -53,7 +54,7 @@ export const named = (value: Sql, { name }: Field) =>
 export const typeSql = (type: string) => userSql(normalType(type));
 
 /** Only a table's columns have lengths; everywhere else text is STRING. */
-export const valueType = (type: string) => normalType(type).replace(/\b(VAR)?CHAR\(\d+\)/g, 'STRING');
+export const valueType = memoize((type) => normalType(type).replace(/\b(VAR)?CHAR\(\d+\)/g, 'STRING'));
 
 export const cast = (value: Sql, type: string) => sql`CAST(${value} AS ${typeSql(valueType(type))})`;
 
@@ -63,7 +64,7 @@ export const constant = (value: string | number | null, type: string) =>
   typeof value === 'string' && valueType(type) === 'STRING' ? literal(value) : cast(literal(value), type);
 
 /** Spark can neither compare, sort nor group a MAP or a VARIANT. */
-export const isComparable = ({ type = '' }: Field) => !/\b(MAP<|VARIANT\b)/.test(normalType(type));
+export const isComparable = ({ type = '' }: Field) => !/\b(MAP<|VARIANT\b)/.test(valueType(type));
 
 export function comparable(field: Field, alias?: string): Sql {
   const value = ref(field, alias);

@@ -1,3 +1,5 @@
+import { memoize } from './memoize';
+
 const SIMPLE = [
   'STRING',
   'BOOLEAN',
@@ -66,8 +68,7 @@ function parseStruct(parts: string[]): SparkType | undefined {
   return { kind: 'STRUCT', fields };
 }
 
-/** Undefined when the text is not a type that Spark accepts. */
-export function parseType(text: string): SparkType | undefined {
+function readType(text: string): SparkType | undefined {
   if (text.length > MAX_TYPE_LENGTH) return undefined;
   const [, word = '', rest = ''] = /^(\w+)\s*(.*)$/s.exec(text.trim()) ?? [];
   const name = ALIASES.get(word.toUpperCase()) ?? word.toUpperCase();
@@ -84,6 +85,9 @@ export function parseType(text: string): SparkType | undefined {
   if (name === 'MAP' && parts.length === 2 && first && second) return { kind: name, key: first, value: second };
   return undefined;
 }
+
+/** Undefined when the text is not a type that Spark accepts. */
+export const parseType = memoize(readType);
 
 export function printType(type: SparkType): string {
   switch (type.kind) {

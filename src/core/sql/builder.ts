@@ -1,3 +1,4 @@
+import { memoize } from '../model/memoize';
 import { isReservedWord } from '../model/reserved-words';
 
 /** Spark SQL text that only this module makes, so that a bare string in a statement is a type error. */
@@ -7,27 +8,51 @@ export interface Sql {
 
 export const NOTHING: Sql = { text: '' };
 
+interface TemplateLine {
+  /** The text around the line's holes. */
+  readonly parts: readonly string[];
+  /** A line break and the line's indentation. */
+  readonly continuation: string;
+}
+
+// A large model fills a few hundred templates a million times, so each is split only once.
+const templates = new WeakMap<TemplateStringsArray, readonly TemplateLine[]>();
+
+function linesOf(chunks: TemplateStringsArray): readonly TemplateLine[] {
+  const known = templates.get(chunks);
+  if (known) return known;
+  const written = chunks.join('\0').split('\n');
+  const margin = Math.min(...written.slice(1).flatMap((line) => (line.trim() ? [line.search(/\S/)] : [])));
+  const lines = written
+    .map((line, index) => (index === 0 ? line : line.slice(margin)))
+    .map((line) => ({ parts: line.split('\0'), continuation: `\n${/^ */.exec(line)?.[0]}` }));
+  templates.set(chunks, lines);
+  return lines;
+}
+
 /**
  * Removes the template's indentation, indents a hole of several lines to the line that it starts on, and drops a line
  * that holds nothing but an empty hole.
  */
 export function sql(chunks: TemplateStringsArray, ...holes: Sql[]): Sql {
-  const lines = chunks.join('\0').split('\n');
-  const margins = lines.slice(1).flatMap((line) => (line.trim() ? [line.search(/\S/)] : []));
-  const margin = Math.min(...margins);
+  const lines = linesOf(chunks);
   let next = 0;
-  const filled = lines.flatMap((source, index) => {
-    const line = index === 0 ? source : source.slice(margin);
-    const indent = /^ */.exec(line)?.[0] ?? '';
-    const text = line.replaceAll('\0', () => holes[next++]?.text.replaceAll('\n', `\n${indent}`) ?? '');
-    if (lines.length === 1) return [text];
-    return text.trim() ? [text.trimEnd()] : [];
-  });
-  return { text: filled.join('\n') };
+  let result = '';
+  for (const { parts, continuation } of lines) {
+    let text = parts[0] ?? '';
+    for (let index = 1; index < parts.length; index++) {
+      const hole = holes[next++]?.text ?? '';
+      text += (continuation.length > 1 ? hole.replaceAll('\n', continuation) : hole) + parts[index];
+    }
+    if (lines.length === 1) return { text };
+    if (text.trim()) result += (result && '\n') + text.trimEnd();
+  }
+  return { text: result };
 }
 
-const quoted = (name: string) =>
-  /^[a-z_][a-z0-9_]*$/i.test(name) && !isReservedWord(name) ? name : `\`${name.replaceAll('`', '``')}\``;
+const quoted = memoize((name) =>
+  /^[a-z_][a-z0-9_]*$/i.test(name) && !isReservedWord(name) ? name : `\`${name.replaceAll('`', '``')}\``,
+);
 
 /** A name or a path of names, in backticks only where they are needed. */
 export const id = (...parts: string[]): Sql => ({ text: parts.map(quoted).join('.') });
@@ -47,9 +72,11 @@ export const gold = (table: string): Sql => sql`${parameter('gold')}.${id(table)
 export const silver = (table: string): Sql => sql`${parameter('silver')}.${id(table)}`;
 
 /** Empty items are left out. */
-export const join = (items: readonly Sql[], separator = ', '): Sql => ({
-  text: items.flatMap((item) => item.text || []).join(separator),
-});
+export function join(items: readonly Sql[], separator = ', '): Sql {
+  let text = '';
+  for (const item of items) if (item.text) text += text ? separator + item.text : item.text;
+  return { text };
+}
 
 const STRING_OR_COMMENT =
   /\b[rR]('[^']*'|"[^"]*")|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`[^`]*`|--.*?(?=\n|$)|\/\*.*?\*\//gs;
@@ -58,7 +85,7 @@ const STRING_OR_COMMENT =
  * SQL that the user wrote (or a type that `printType` spelled), made fit to embed: its strings survive indentation
  * and `${...}` expansion, and a closing comment or semicolon cannot swallow what follows.
  */
-export function userSql(text: string): Sql {
+export const userSql = memoize((text): Sql => {
   const source = text
     .replace(/\r\n?/g, '\n')
     .replace(/^\uFEFF/, '')
@@ -76,7 +103,7 @@ export function userSql(text: string): Sql {
   }
   noteCode(source.length);
   return { text: source.slice(0, end).replace(STRING_OR_COMMENT, embeddable) };
-}
+});
 
 const isComment = (token: string) => token.startsWith('--') || token.startsWith('/*');
 

@@ -1,3 +1,4 @@
+import { memoize } from '../../model/memoize';
 import { hasName } from '../../model/names';
 import { type Sql, userSql } from '../../sql/builder';
 import { words } from '../../sql/text/keywords';
@@ -42,8 +43,7 @@ function aggregateEnd(tokens: readonly Token[], index: number): number | undefin
 const opensQuery = (tokens: readonly Token[], index: number) =>
   tokens[index]?.key === '(' && ['SELECT', 'WITH'].includes(tokens[index + 1]?.key ?? '');
 
-/** In `a.b`, `a` is a table when it is one of `tables`, and otherwise a struct. Subqueries read their own columns. */
-export function scan(text: string, tables: readonly string[] = []) {
+function scanTokens(text: string, tables: readonly string[] = []) {
   const tokens = tokenize(text);
   const names = new Set(nameTokens(tokens));
   const references: Reference[] = [];
@@ -64,8 +64,14 @@ export function scan(text: string, tables: readonly string[] = []) {
       end: last.end,
     });
   }
-  return { references, aggregates: aggregateUntil >= 0 };
+  return { references: references as readonly Reference[], aggregates: aggregateUntil >= 0 };
 }
+
+const scanUnqualified = memoize((text) => scanTokens(text));
+
+/** In `a.b`, `a` is a table when it is one of `tables`, and otherwise a struct. Subqueries read their own columns. */
+export const scan = (text: string, tables: readonly string[] = []) =>
+  text.includes('.') ? scanTokens(text, tables) : scanUnqualified(text);
 
 /** The user's expression, with each column replaced by what `resolve` returns for it. */
 export function rewrite(text: string, tables: readonly string[], resolve: (reference: Reference) => Sql): Sql {
@@ -87,6 +93,7 @@ export function soleReference(text: string, tables: readonly string[] = []): Ref
 
 /** The type, when the whole expression is one CAST. */
 export function castType(text: string): string | undefined {
+  if (!/cast/i.test(text)) return undefined;
   const tokens = tokenize(text);
   if (tokens[0]?.key !== 'CAST' || closing(tokens, 1) !== tokens.length - 1) return undefined;
   const keyword = tokens.findLast((token) => token.key === 'AS');

@@ -1,4 +1,4 @@
-import { findNamed, hasName, sameName, unqualified } from '../../model/names';
+import { findNamed, fold, hasName, sameName, unqualified } from '../../model/names';
 import { findTable, sourceOf } from '../../model/questions';
 import type { Model, Table } from '../../model/types';
 import { gold, id, type Sql, silver, userSql } from '../../sql/builder';
@@ -19,9 +19,18 @@ export interface Relation {
   readonly columns?: readonly Field[];
 }
 
+const roleOwners = new WeakMap<readonly Table[], ReadonlyMap<string, Table>>();
+
+function roleOwner({ tables }: Model, name: string): Table | undefined {
+  const owners =
+    roleOwners.get(tables) ??
+    new Map(tables.toReversed().flatMap((table) => rolesOf(table).map((role) => [fold(role.name), table] as const)));
+  roleOwners.set(tables, owners);
+  return owners.get(fold(name));
+}
+
 function goldRelation(model: Model, name: string): Relation | undefined {
-  const table =
-    findTable(model, name) ?? model.tables.find((each) => rolesOf(each).some((role) => sameName(role.name, name)));
+  const table = findTable(model, name) ?? roleOwner(model, name);
   if (table) return { name, layer: 'gold', owner: table, columns: table.columns };
   const owner = findTable(model, name.replace(/__last_timestamp$/i, ''));
   return owner && { name, layer: 'gold', owner };
