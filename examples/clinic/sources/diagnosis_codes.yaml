@@ -1,0 +1,7 @@
+name: diagnosis_codes
+description: The code list, chapters included.
+kind: state
+columns:
+  - {name: code, type: STRING}
+  - {name: title, type: STRING}
+  - {name: parent_code, type: STRING}

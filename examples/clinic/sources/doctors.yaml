@@ -1,0 +1,7 @@
+name: doctors
+description: The doctors on the rota.
+kind: state
+columns:
+  - {name: doctor_code, type: STRING}
+  - {name: doctor_name, type: STRING}
+  - {name: specialty, type: STRING}

@@ -1,0 +1,8 @@
+name: fees
+description: The fee for each service, with its history.
+kind: state
+columns:
+  - {name: service, type: STRING}
+  - {name: fee, type: "DECIMAL(8,2)"}
+  - {name: valid_from, type: TIMESTAMP}
+  - {name: valid_to, type: TIMESTAMP}

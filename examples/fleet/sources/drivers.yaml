@@ -1,0 +1,8 @@
+name: drivers
+description: All drivers, sent whole each week.
+kind: state
+columns:
+  - {name: driver_id, type: INT}
+  - {name: driver_name, type: STRING}
+  - {name: licence, type: STRING}
+  - {name: __timestamp, type: TIMESTAMP}

@@ -1,0 +1,10 @@
+name: vans
+description: The latest changes from each region.
+kind: state
+columns:
+  - {name: van_id, type: INT}
+  - {name: plate, type: STRING}
+  - {name: depot, type: STRING}
+  - {name: __source, type: STRING}
+  - {name: __operation, type: STRING}
+  - {name: __timestamp, type: TIMESTAMP}

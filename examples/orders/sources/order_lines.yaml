@@ -1,0 +1,11 @@
+name: order_lines
+description: Order lines, with their history.
+kind: state
+columns:
+  - {name: order_id, type: BIGINT}
+  - {name: line_number, type: INT}
+  - {name: article, type: STRING}
+  - {name: site, type: STRING}
+  - {name: quantity, type: INT}
+  - {name: valid_from, type: TIMESTAMP}
+  - {name: valid_to, type: TIMESTAMP}

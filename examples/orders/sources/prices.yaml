@@ -1,0 +1,8 @@
+name: prices
+description: The price of each article, with its history.
+kind: state
+columns:
+  - {name: article, type: STRING}
+  - {name: price, type: "DECIMAL(8,2)"}
+  - {name: valid_from, type: TIMESTAMP}
+  - {name: valid_to, type: TIMESTAMP}
