@@ -21,6 +21,8 @@ columns:
     type: STRING
     nullable: false
     description: One of its diagnoses.
+    lineage:
+      silver_column: code
   - name: weight
     type: DECIMAL(5,4)
     nullable: false
