@@ -5,6 +5,7 @@ import { keepForOffline } from './platform/browser/offline';
 import { journal } from './platform/browser/storage/journal';
 import { library } from './platform/browser/storage/library';
 import { snapshotStore } from './platform/browser/storage/snapshot-store';
+import { tableSqlClient } from './platform/browser/table-sql/table-sql-client';
 import { provideServices } from './store/services';
 import './ui/kit/kit.css';
 import { followAddress } from './ui/projects/address';
@@ -17,6 +18,7 @@ provideServices({
   journal,
   model: createModelClient(),
   layout: layoutClient,
+  sql: tableSqlClient,
 });
 
 keepPreferences();

@@ -1,4 +1,5 @@
 import type { Command } from '../core/edit/commands';
+import type { SqlService } from '../core/edit/sql/sql-service';
 import type { Transaction } from '../core/edit/transaction';
 import type { LayoutService } from '../core/layout/layout-service';
 import type { LintProblem } from '../core/lint/rule';
@@ -24,6 +25,7 @@ export interface Services {
   readonly journal: Journal;
   readonly model: ModelService;
   readonly layout: LayoutService;
+  readonly sql: SqlService;
 }
 
 let provided: Services | undefined;

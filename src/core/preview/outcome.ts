@@ -1,3 +1,4 @@
+import type { Place } from '../model/problem';
 import type { SqlError } from '../sql/session';
 
 export interface FailedCheck {
@@ -15,6 +16,7 @@ export interface LoadFailure {
   /** As the plan has it, with its parameters. */
   readonly sql?: string;
   readonly position?: SqlError['position'];
+  readonly at?: Place;
 }
 
 /** What went wrong with a table in the latest preview that loaded it. */

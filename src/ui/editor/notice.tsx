@@ -17,9 +17,9 @@ export const Notice = ({ tone = 'neutral', actions, children }: NoticeProps) => 
   </div>
 );
 
-export const ErrorNotice = ({ error }: { error: Mark | undefined }) =>
+export const ErrorNotice = ({ error, actions }: { error: Mark | undefined; actions?: ReactNode }) =>
   error && (
-    <Notice tone="error">
+    <Notice tone="error" actions={actions}>
       {error.line && `Line ${error.line}: `}
       {error.message}
     </Notice>

@@ -1,8 +1,8 @@
-import { useState } from 'react';
 import type { Table } from '../../core/model/types';
 import { useDesigner, useSelectedTable } from '../../store/designer';
 import { showTab } from '../../store/view';
 import { Notice } from '../editor/notice';
+import { useIdentity } from '../editor/use-identity';
 import { Button } from '../kit/button';
 import { Columns } from './columns/columns';
 import { ForeignKeys } from './foreign-keys';
@@ -11,14 +11,6 @@ import { Load } from './load/load';
 import { ProjectSettings } from './project-settings';
 import { SeveralTables } from './several-tables';
 import { TableFields } from './table-fields';
-
-/** Changes when another table is selected, but not when this one's file moves, so a rename keeps the focus. */
-function useIdentity(file: string): number {
-  const [last, setLast] = useState({ file, identity: 0 });
-  const moved = useDesigner((state) => !state.files.has(last.file));
-  if (last.file !== file) setLast({ file, identity: last.identity + (moved ? 0 : 1) });
-  return last.identity;
-}
 
 function TableInspector({ table }: { table: Table }) {
   return (

@@ -1,0 +1,34 @@
+import { openContext } from '../../load/context';
+import { shapeOf, sourceExpressions } from '../../load/shape';
+import { outputColumns } from '../../load/source/output-columns';
+import { qualified } from '../../load/source/tables';
+import { hasName } from '../../model/names';
+import { findColumn } from '../../model/questions';
+import type { Model, Table } from '../../model/types';
+import { namesIn } from '../../sql/tokens';
+
+/** How the columns of a written source query differ from the table's. */
+export interface SourceMatch {
+  /** Returned, but neither a column nor needed by the load. */
+  readonly extra: readonly string[];
+  /** Columns that the query must return and does not. */
+  readonly missing: readonly string[];
+}
+
+/** `returned` is for a query whose columns only an engine can tell, as with `SELECT *`. */
+export function sourceMatch(model: Model, table: Table, returned?: readonly string[]): SourceMatch | undefined {
+  const outputs = returned ?? outputColumns(table.sourceSql ?? '');
+  if (!outputs) return undefined;
+  const { context } = openContext(model, table);
+  const needed = sourceExpressions(context).flatMap(namesIn);
+  // A leading underscore marks what is for the load alone.
+  const isExtra = (name: string) => !findColumn(table, name) && !hasName(needed, name) && !name.startsWith('_');
+  return {
+    extra: [...new Set(outputs.filter(isExtra))],
+    missing: shapeOf(context).copied.flatMap(({ name }) => (hasName(outputs, name) ? [] : name)),
+  };
+}
+
+/** The source query as the preview's engine can run it. */
+export const runnableSource = (model: Model, table: Table) =>
+  qualified(openContext(model, table).context, table.sourceSql ?? '').text.replace(/\$\{(gold|silver)\}/g, '$1');

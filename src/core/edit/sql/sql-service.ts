@@ -1,0 +1,47 @@
+import { compileTable } from '../../load/compile';
+import { type TableSql, tableSql } from '../../load/table-sql';
+import { InputError, type Problem } from '../../model/problem';
+import type { Model, Table } from '../../model/types';
+import { type DdlEdit, ddlEdit } from './ddl-edit';
+import { runnableSource, type SourceMatch, sourceMatch } from './source-match';
+
+/** What the SQL view shows of a table. */
+export interface SqlOfTable {
+  /** As the design gives it, whatever the user has written in its place. */
+  readonly generated: TableSql;
+  readonly problems: readonly Problem[];
+  readonly written?: { readonly runnable: string; readonly match?: SourceMatch };
+}
+
+export interface DdlFault {
+  readonly message: string;
+  readonly line?: number;
+  readonly column?: number;
+}
+
+/** Each function takes and gives plain data, so that it can run in a worker. */
+export const sqlService = {
+  sqlOf(model: Model, table: Table): SqlOfTable {
+    const { ddl, load } = tableSql(model, { ...table, loadSql: undefined });
+    const { source } = tableSql(model, { ...table, sourceSql: undefined, loadSql: '' });
+    const written = table.sourceSql !== undefined && {
+      written: { runnable: runnableSource(model, table), match: sourceMatch(model, table) },
+    };
+    return { generated: { ddl, source, load }, problems: compileTable(model, table).problems, ...written };
+  },
+  sourceMatch,
+  ddlEdit(model: Model, table: Table, text: string): DdlEdit | { fault: DdlFault } {
+    try {
+      return ddlEdit(model, table, text);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return { fault: { message: error.message, line: error.at?.line, column: error.at?.column } };
+    }
+  },
+};
+
+type Functions = typeof sqlService;
+
+export type SqlService = {
+  [Name in keyof Functions]: (...input: Parameters<Functions[Name]>) => Promise<ReturnType<Functions[Name]>>;
+};
