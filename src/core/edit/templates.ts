@@ -1,9 +1,10 @@
 import type { Pattern } from '../model/load-options';
 import { entityName } from '../model/names';
-import type { TableKind } from '../model/types';
+import type { Model, TableKind } from '../model/types';
 import { printYaml } from '../project/print-yaml';
 import type { Mapping } from '../project/yaml-text';
 import type { NewColumn } from './commands';
+import { viewTemplate } from './view-templates';
 
 const required = (name: string, type: string): NewColumn => ({ name, type, nullable: false });
 
@@ -24,6 +25,7 @@ const CALENDAR = {
   month_name: 'STRING',
   day_name: 'STRING',
   is_weekend: 'BOOLEAN',
+  fiscal_year: 'INT',
 };
 
 interface Template {
@@ -35,7 +37,7 @@ interface Template {
   readonly properties?: Mapping;
 }
 
-function templateOf(entity: string, pattern: Pattern | undefined): Template {
+function templateOf(entity: string, pattern: Pattern | undefined, model?: Model): Template {
   const id = required(`${entity}_id`, 'BIGINT');
   switch (pattern) {
     case 'date':
@@ -77,6 +79,9 @@ function templateOf(entity: string, pattern: Pattern | undefined): Template {
           lag_columns: { days_to_finish: { from: 'started_on', to: 'finished_on' } },
         },
       };
+    case 'aggregate_view':
+    case 'one_big_table':
+      return viewTemplate(entity, pattern, model) ?? { primaryKey: [id], load: { source: undefined } };
     case 'bridge':
       return { primaryKey: [] };
     default:
@@ -85,7 +90,7 @@ function templateOf(entity: string, pattern: Pattern | undefined): Template {
 }
 
 /** The file of a new table. `setPattern` then adds the keys that choose the pattern. */
-export function newTableText(name: string, kind: TableKind, domain: string, pattern?: Pattern): string {
+export function newTableText(name: string, kind: TableKind, domain: string, pattern?: Pattern, model?: Model): string {
   const entity = entityName(name).toLowerCase() || name;
   const {
     grain,
@@ -94,7 +99,7 @@ export function newTableText(name: string, kind: TableKind, domain: string, patt
     others = [],
     load,
     properties,
-  } = templateOf(entity, kind === 'bridge' ? 'bridge' : pattern);
+  } = templateOf(entity, kind === 'bridge' ? 'bridge' : pattern, model);
   const names = primaryKey.map((column) => column.name);
   return printYaml({
     table_name: name,

@@ -1,3 +1,4 @@
+import { assumesSource, findRelation } from '../../load/source/tables';
 import { findNamed, hasName, sameName, snakeCase } from '../../model/names';
 import { sourceOf } from '../../model/questions';
 import type { Column, Table } from '../../model/types';
@@ -18,12 +19,18 @@ function sampleNames(draft: Draft, path: string, name: string): boolean {
 /** Whether a declaration, a sample or another column's lineage shows that the table's sources have this column. */
 export function sourceHas(draft: Draft, table: Table, name: string): boolean {
   if (table.columns.some(({ lineage }) => hasName(lineage?.silverColumns ?? [], name))) return true;
-  const sources = [sourceOf(table) ?? [], ...(table.load.joins ?? []).map((join) => join.source)].flat();
+  const sources = [sourceOf(table) ?? table.name, ...(table.load.joins ?? []).map((join) => join.source)];
   return sources.some((source) => {
-    const declared = findNamed(draft.model.sources, source)?.columns ?? [];
+    const declared = findRelation({ model: draft.model, table }, source).columns ?? [];
     if (declared.length > 0) return findNamed(declared, name) !== undefined;
     return sampleFiles(draft, source).some((path) => sampleNames(draft, path, name));
   });
+}
+
+/** A table that reads the Silver table of its own name must name that table before its own name changes. */
+export function keepAssumedSource(draft: Draft, table: Table): void {
+  const isKnown = findNamed(draft.model.sources, table.name) || sampleFiles(draft, table.name).length > 0;
+  if (assumesSource(table) && isKnown) draft.edit(table.file, (yaml) => yaml.set(['load', 'source'], table.name));
 }
 
 /** Whether the column copies the source column of its own name. */

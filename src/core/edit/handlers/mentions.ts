@@ -70,6 +70,10 @@ export const COLUMN_LISTS = [
   'load.table_options.cluster_by',
   'load.table_options.partition_by',
   'load.table_options.zorder_by',
+  'load.table_options.bloomfilter_by',
+  'load.table_options.primary_key.*.keys',
+  'load.table_options.foreign_keys.*.keys',
+  'table_properties.partition_by',
 ];
 
 /** Maps whose keys are a table's own column names. */
@@ -77,6 +81,9 @@ export const COLUMN_MAPS = [
   'load.lookups',
   'load.checks.ranges',
   'load.table_options.comments',
+  'load.table_options.masks',
+  'load.table_options.calculated_columns',
+  'load.table_options.generated_columns',
   'table_properties.lag_columns',
 ];
 
@@ -84,6 +91,7 @@ export const COLUMN_MAPS = [
 export const SOURCE_EXPRESSIONS = [
   'load.lookups.*.match.*',
   'load.lookups.*.as_of',
+  'load.joins.*.as_of',
   'load.sequence_by',
   'load.delete_when',
   'load.incremental.column',

@@ -1,3 +1,4 @@
+import { recipeOf } from '../../load/source/recipe';
 import { findNamed, hasName, nameFault, sameName } from '../../model/names';
 import { InputError, type YamlPath } from '../../model/problem';
 import { historyColumns, patternOf, roleOf, surrogateKey } from '../../model/questions';
@@ -21,6 +22,7 @@ import {
   renameMapKeys,
   SOURCE_EXPRESSIONS,
 } from './mentions';
+import { followColumnInReaders } from './readers';
 
 const KEY_LISTS = [
   'primary_key',
@@ -72,6 +74,7 @@ function renameInOwnFile(draft: Draft, table: Table, column: Column, to: string)
     count += renameMapKeys(yaml, matchingAny(yaml, COLUMN_MAPS), from, to);
     const expressions = [
       'load.update_where',
+      'load.table_options.constraints.*',
       ...CHECK_QUERIES,
       ...(sourceFollows ? [...SOURCE_EXPRESSIONS, 'load.where'] : []),
     ];
@@ -106,12 +109,19 @@ function renameInKey(yaml: YamlEditor, key: ForeignKey, from: string, to: string
   );
 }
 
+/** A calendar's columns are known by name, so one that loses its name needs its logic written down. */
+function keepCalendarPart(draft: Draft, before: Table, column: Column, to: string): void {
+  if (patternOf(before) !== 'date' || column.lineage?.logic !== undefined) return;
+  const { text } = recipeOf(before, column);
+  if (text === undefined || text === recipeOf(draft.table(before.file), draft.column(before.file, to)).text) return;
+  draft.edit(before.file, (yaml) => yaml.set([...column.path, 'lineage', 'transformation_logic'], text));
+}
+
 function warnOfLostMeaning(draft: Draft, before: Table, column: Column, to: string): void {
-  const knownByName = patternOf(before) === 'date' && !column.lineage && surrogateKey(before) !== column;
   const wasHistory = Object.values(historyColumns(before)).some((each) => each?.name === column.name);
   const after = draft.table(before.file);
   const isHistory = Object.values(historyColumns(after)).some((each) => each?.name === to);
-  if (knownByName || (wasHistory && !isHistory)) draft.notes.push(`The load knew ${column.name} by its name.`);
+  if (wasHistory && !isHistory) draft.notes.push(`The load knew ${column.name} by its name.`);
   if (draft.text(loadSqlFile(before.name)) !== undefined && draft.text(loadBaseFile(before.name)) !== undefined) {
     draft.notes.push('The edited load still uses the old name.');
   }
@@ -125,6 +135,8 @@ export function renameColumn(draft: Draft, file: string, name: string, to: strin
   if (from === to) return 0;
   checkColumnName(table, to, column);
   let count = renameInOwnFile(draft, table, column, to);
+  keepCalendarPart(draft, table, column, to);
+  count += followColumnInReaders(draft, table, from, to);
   followInLineageFile(draft, table.name, from, to);
   followInErdFile(draft, table.name, from, to);
   for (const childFile of draft.childrenOf(table.name)) {

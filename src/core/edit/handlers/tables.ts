@@ -13,8 +13,10 @@ import { newTableText } from '../templates';
 import type { YamlEditor } from '../yaml/yaml-editor';
 import { followInErdFile, followInLayout, followInLineageFile, SQL_FILES } from './companions';
 import { deleteForeignKeys } from './foreign-keys';
+import { keepAssumedSource } from './known-sources';
 import { CHECK_QUERIES, changeStrings, matchingAny } from './mentions';
 import { setKind, setPattern } from './patterns';
+import { followTableInReaders } from './readers';
 
 const REFERENCES = [
   'foreign_keys.*.references',
@@ -46,7 +48,7 @@ export function addTable(draft: Draft, name: string, kind: TableKind, domain?: s
   checkTableName(draft, name);
   const home = domain ?? draft.tables().at(-1)?.domain ?? DEFAULT_DOMAIN;
   const file = tableFile(home, name);
-  create(draft, file, newTableText(name, kind, home, pattern));
+  create(draft, file, newTableText(name, kind, home, pattern, draft.model));
   if (pattern) setPattern(draft, file, pattern);
 }
 
@@ -86,12 +88,13 @@ export function renameTable(draft: Draft, file: string, to: string): number {
   if (from === to) return 0;
   checkTableName(draft, to, file);
   rewriteIfUntouched(draft, table, to);
+  keepAssumedSource(draft, table);
   const { kind } = draft.table(file);
   draft.edit(file, (yaml) => yaml.set(['table_name'], to));
   // The old name's prefix may have been all that said what the table is.
   if (draft.table(file).kind !== kind && !kindFromName(to))
     draft.edit(file, (yaml) => yaml.set(TABLE_SPELLINGS.kind[0], kind));
-  let count = 0;
+  let count = followTableInReaders(draft, table, to);
   for (const other of draft.tables()) {
     if (!draft.text(other.file)?.toLowerCase().includes(from.toLowerCase())) continue;
     draft.edit(other.file, (yaml) => {
