@@ -11,6 +11,10 @@ const DEFAULT_MODES: Partial<Record<Pattern, Mode>> = {
   current_view: 'complete',
 };
 
-export const modeOf = (table: Table): Mode => table.load.mode ?? DEFAULT_MODES[patternOf(table)] ?? 'update';
+export function modeOf(table: Table): Mode {
+  const { mode = DEFAULT_MODES[patternOf(table)] ?? 'update', change_points, style } = table.load;
+  // Change points are derived afresh from all of history. Those of earlier runs may no longer be true.
+  return mode === 'update' && change_points && style !== 'fabricks' ? 'complete' : mode;
+}
 
 export const isView = (table: Table) => modeOf(table) === 'memory';

@@ -4,10 +4,15 @@ import type { Table } from '../model/types';
 import { namesIn } from '../sql/tokens';
 import { logicOf, quoteName } from './copies';
 
+/** The condition that a source row meets when it means a delete. */
+export const deleteConditionOf = ({ load }: Table) =>
+  load.delete_when ?? (load.change_points && "__operation = 'delete'");
+
 /** The source expressions that order a key's changes. With none, the load time does. */
 export function sequenceOf(table: Table): readonly string[] {
   const stated = table.load.sequence_by;
   if (stated !== undefined) return [stated].flat();
+  if (table.load.change_points) return ['__timestamp'];
   const { from } = historyColumns(table);
   const [source] = from?.lineage?.silverColumns ?? [];
   if (!from || source === undefined) return [];

@@ -1,5 +1,5 @@
 import { findNamed, fold, unqualified } from '../model/names';
-import { patternOf } from '../model/questions';
+import { patternOf, sourceOf } from '../model/questions';
 import type { Model, Table } from '../model/types';
 import { tablesIn } from '../sql/tokens';
 import { sequenceOf } from './sequence';
@@ -22,6 +22,7 @@ const summarises = (table: Table) => patternOf({ ...table, grainType: undefined,
 
 function stateSources(model: Model, table: Table): string[] {
   const versioned = (table.load.joins ?? []).flatMap((join) => (join.as_of ? [join.source] : []));
+  if (table.load.change_points) return [...(table.load.joins ?? []).map(({ source }) => source), sourceOf(table) ?? ''];
   if (!needsState(table)) return versioned;
   const queried = table.load.style === 'fabricks' ? tablesIn(table.sourceSql ?? '').map(({ name }) => name) : [];
   return [...versioned, ...queried, mainRelation({ model, table })?.name ?? ''];

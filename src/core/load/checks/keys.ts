@@ -51,7 +51,7 @@ export function grainChecks(context: LoadContext): Step[] {
   const { table } = context;
   const versioned = historyColumns(table).from !== undefined;
   const surrogate = surrogateKey(table);
-  const implied = !versioned && ['md5', 'sha256'].includes(surrogateOf(table)?.kind ?? '');
+  const implied = ['md5', 'sha256'].includes(surrogateOf(table)?.kind ?? '');
   const keys = [versioned ? [] : entityKey(context), surrogate && !implied ? [surrogate] : []];
   return keys.filter((key) => key.length > 0).map((key) => uniqueness(table, key));
 }

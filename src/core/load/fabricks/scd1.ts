@@ -1,7 +1,7 @@
 import { NOTHING, type Sql, sql } from '../../sql/builder';
-import { lines, on, refs, same, select, unionAll, when, where, windowSpec, withQueries } from '../fragments';
+import { lines, on, refs, reject, same, select, unionAll, when, where, windowSpec, withQueries } from '../fragments';
 import { HASH, type Job, TIMESTAMP } from './job';
-import { inOrder, leftOut, shown } from './tidy';
+import { inOrder, shown } from './tidy';
 
 /** Each change with what follows it, its rank among the key's changes of its kind, and the key's number of upserts. */
 function ranked(job: Job, changes: Sql): Sql {
@@ -34,7 +34,7 @@ function warnOfLostDeletes(job: Job, changes: Sql, stored: Sql): void {
   const cause = job.softDeletes ? 'an upsert that changes nothing' : 'an upsert in the same batch';
   const message = `These rows were deleted later, but Fabricks drops a delete that follows ${cause}.`;
   job.add(
-    leftOut('Look for deletes that Fabricks overlooks', message, withQueries({ ranked: ranked(job, changes) }, query)),
+    reject('Look for deletes that Fabricks overlooks', message, withQueries({ ranked: ranked(job, changes) }, query)),
   );
 }
 

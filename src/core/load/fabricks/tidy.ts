@@ -9,6 +9,7 @@ import {
   list,
   on,
   refs,
+  reject,
   same,
   select,
   when,
@@ -54,15 +55,10 @@ export function dropLateRows(job: Job, changes: Sql, stored: Sql): Sql {
     sql`WHERE (s.__operation = 'delete') = (t.__key IS NOT NULL)`,
   );
   const message = "Fabricks drops these rows, because they are no later than the table's latest.";
-  job.add(leftOut('Look for late rows that would have changed the table', message, withQueries({ marks }, lost)));
+  job.add(reject('Look for late rows that would have changed the table', message, withQueries({ marks }, lost)));
   const query = lines(sql`SELECT s.* FROM ${changes} AS s`, sql`LEFT ANTI JOIN marks AS m ${isLate}`);
   return job.view('timely', 'Keep the rows that are later than the latest stored', withQueries({ marks }, query));
 }
-
-export const leftOut = (title: string, message: string, query: Sql) => ({
-  ...assert('warning', title, message, query),
-  rejects: true as const,
-});
 
 function checkDuplicates(job: Job, changes: Sql, group: readonly Sql[], ranks: readonly Sql[]): void {
   const orders = orderColumns(job);
@@ -144,5 +140,5 @@ export function dropFrozenKeys(job: Job, changes: Sql, stored: Sql): Sql {
 export function warnOfLostOperations(job: Job, changes: Sql): void {
   const message = 'Fabricks drops these rows. It knows upsert and delete, and reload if rectify_as_upserts is true.';
   const query = lines(select(shown(job)), sql`FROM ${changes}`, sql`WHERE __operation NOT IN ('upsert', 'delete')`);
-  job.add(leftOut('Look for rows that are neither an upsert nor a delete', message, query));
+  job.add(reject('Look for rows that are neither an upsert nor a delete', message, query));
 }

@@ -24,7 +24,7 @@ import {
   windowSpec,
 } from '../fragments';
 import { storedMark } from '../marks';
-import { sequenceOf } from '../sequence';
+import { deleteConditionOf, sequenceOf } from '../sequence';
 import { aggregates } from '../source/recipe';
 import type { Extra } from '../source/request';
 import { sourceQuery } from '../source/source-query';
@@ -80,9 +80,10 @@ export const canReadAgain = (draft: Draft) =>
   draft.load.late !== 'ignore' &&
   [...sequenceExtras(draft), ...arrivalExtras(draft)].length > 0;
 
-function deleteExtras({ load }: Draft): Extra[] {
-  if (!load.delete_when) return [];
-  const expression = `coalesce(${userSql(load.delete_when).text}, FALSE)`;
+function deleteExtras({ table }: Draft): Extra[] {
+  const condition = deleteConditionOf(table);
+  if (!condition) return [];
+  const expression = `coalesce(${userSql(condition).text}, FALSE)`;
   return [{ name: DELETED.name, expression, path: ['load', 'delete_when'] }];
 }
 

@@ -73,7 +73,7 @@ function* filledColumns(table: Table): Generator<Ignored> {
 }
 
 function* replacedByQuery({ name, load, sourceSql }: Table): Generator<Ignored> {
-  for (const key of ['where', 'joins', 'change_points'] as const) {
+  for (const key of ['where', 'joins'] as const) {
     if (sourceSql !== undefined && load[key])
       yield [`${key} is not applied: the source query of ${name} replaces it.`, ['load', key]];
   }

@@ -7,7 +7,7 @@ import { DAY } from '../calendar/parts';
 import type { LoadContext } from '../context';
 import type { Reference } from './references';
 import { type StarJoin, starJoins, starOwners } from './star';
-import { findRelation, mainRelation, type Relation } from './tables';
+import { assumesSource, findRelation, mainRelation, type Relation, readsStar } from './tables';
 
 export type JoinOptions = NonNullable<LoadContext['load']['joins']>[number];
 
@@ -35,14 +35,16 @@ export interface Found {
 
 export const CALENDAR: Relation = { name: 'calendar', layer: 'silver', columns: [{ name: DAY, type: 'DATE' }] };
 
-export const isView = ({ table }: LoadContext) => ['aggregate_view', 'one_big_table'].includes(patternOf(table));
-
 function mainOf(context: LoadContext): Relation {
   const { table } = context;
   const main = patternOf(table) === 'date' ? CALENDAR : mainRelation(context);
+  if (assumesSource(table)) {
+    const message = `${table.name} names no source, so it reads the Silver table of its own name. Set load.source to change that.`;
+    context.report('info', 'source-assumed', message, ['table_name']);
+  }
   if (main) return main;
   const said = table.bronzeSource ? ` ("${table.bronzeSource}" is not a table's name)` : '';
-  const wanted = isView(context) ? 'the fact that it reads' : 'its Silver table';
+  const wanted = readsStar(table) ? 'the fact that it reads' : 'its Silver table';
   const message = `The design does not say where ${table.name} comes from${said}. Set load.source to ${wanted}, or write its source query.`;
   context.report('error', 'source-missing', message, [table.bronzeSource ? 'bronze_source' : 'table_name']);
   return { name: 'source_table', layer: 'silver' };
@@ -60,7 +62,9 @@ export function inputsOf(context: LoadContext): Inputs {
     const message = `${alias} is read twice. Give this join an alias.`;
     if (hasName(stated.slice(0, index + 1), alias)) context.report('error', 'join', message, join.path);
   });
-  const reached = isView(context) ? starJoins(context.model, main).filter(({ alias }) => !hasName(stated, alias)) : [];
+  const reached = readsStar(context.table)
+    ? starJoins(context.model, main).filter(({ alias }) => !hasName(stated, alias))
+    : [];
   const star = reached.map(({ parent, alias, ...join }): Input => {
     return { name: parent.name, layer: 'gold', owner: parent, columns: parent.columns, alias, star: join };
   });

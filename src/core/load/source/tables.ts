@@ -1,5 +1,5 @@
 import { findNamed, fold, hasName, sameName, unqualified } from '../../model/names';
-import { findTable, sourceOf } from '../../model/questions';
+import { findTable, patternOf, sourceOf } from '../../model/questions';
 import type { Model, Table } from '../../model/types';
 import { gold, id, type Sql, silver, userSql } from '../../sql/builder';
 import { isKeyword } from '../../sql/text/keywords';
@@ -108,8 +108,18 @@ export function qualified(context: LoadContext, query: string, { replace, ownNam
   return { text: text + safe.slice(at) };
 }
 
+/** A table that says nothing of where it comes from, as after an import, reads the Silver table of its own name. */
+export function assumesSource(table: Table): boolean {
+  const silent = sourceOf(table) === undefined && table.bronzeSource === undefined && table.sourceSql === undefined;
+  return silent && !readsStar(table) && patternOf(table) !== 'date';
+}
+
+/** Whether the table's source is a fact, through whose keys it reaches the dimensions. */
+export const readsStar = (table: Table) => ['aggregate_view', 'one_big_table'].includes(patternOf(table));
+
 /** The table whose changes drive the load. */
 export function mainRelation(context: Pick<LoadContext, 'model' | 'table'>): Relation | undefined {
+  if (assumesSource(context.table)) return silverRelation(context.model, context.table.name);
   const stated = sourceOf(context.table);
   const named = relationsIn(context, context.table.sourceSql ?? '').map(({ relation }) => relation);
   if (context.table.sourceSql === undefined) return stated === undefined ? undefined : findRelation(context, stated);
