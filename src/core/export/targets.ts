@@ -16,6 +16,18 @@ export interface Target {
 
 export const TARGETS: readonly Target[] = [
   {
+    name: 'fabricks',
+    title: 'Fabricks',
+    summary: 'Job YAML and SQL, laid out as a Fabricks runtime',
+    load: async () => (await import('./fabricks/runtime')).exportFabricks,
+  },
+  {
+    name: 'easyfabric',
+    title: 'EasyFabric',
+    summary: 'model.yaml and a loader notebook',
+    load: async () => (await import('./easyfabric/data-mart')).exportEasyFabric,
+  },
+  {
     name: 'docs',
     title: 'Data dictionary',
     summary: 'One HTML page with the ERD, the bus matrix and the lineage',

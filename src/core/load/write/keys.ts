@@ -23,7 +23,7 @@ import { hasKeyMinusOne, hasUnknownMember } from '../unknown-member';
 const LAST_KEY = 'last key';
 
 /** Escaped, so that no two keys join into the same text: `|` is `\|`, `\` is `\\` and NULL is `\N`. */
-function hashPart(column: Column, required: boolean): Sql {
+export function hashPart(column: Column, required: boolean): Sql {
   const value = ref(column, 's');
   const type = valueType(column.type);
   const text = type === 'STRING' ? value : type === 'BINARY' ? sql`hex(${value})` : cast(value, 'STRING');

@@ -1,0 +1,114 @@
+import { surrogateOf } from '../../load/surrogate';
+import { entityName, fold, freeName, hasName, sameNames } from '../../model/names';
+import { findColumn, naturalKey, patternOf, roleOf, surrogateKey } from '../../model/questions';
+import { isInteger, isNumeric, normalType, parseType } from '../../model/spark-type';
+import type { Column, Model, Table } from '../../model/types';
+import { type Link, soundKey, soundLinks } from '../soundness';
+import type { Report } from '../target';
+
+const DAX: Readonly<Record<string, string>> = {
+  SUM: 'SUM',
+  AVG: 'AVERAGE',
+  AVERAGE: 'AVERAGE',
+  MIN: 'MIN',
+  MAX: 'MAX',
+  COUNT: 'COUNT',
+  COUNT_DISTINCT: 'DISTINCTCOUNT',
+};
+
+const titleCase = (name: string, space: string) =>
+  name
+    .split('_')
+    .map((word) => word.charAt(0).toUpperCase() + word.slice(1))
+    .join(space);
+
+/** Each table's name in the model: `dim_customer` is `Customer`. */
+export function objectNames(model: Model): Map<string, string> {
+  const names = new Map<string, string>();
+  for (const { name } of model.tables) {
+    names.set(name, freeName(titleCase(entityName(name), '') || name, [...names.values()]));
+  }
+  return names;
+}
+
+/** The one business key column that the loader wants of a dimension. Undefined when the table has it, or has no key. */
+export function addedKey(table: Table, name: string): { column: string; parts: Column[] } | undefined {
+  const parts = naturalKey(table).flatMap((each) => findColumn(table, each) ?? []);
+  const wanted = table.kind === 'dimension' && parts.length > 0 && !findColumn(table, `BK_${name}`);
+  return wanted ? { column: `BK_${name}`, parts } : undefined;
+}
+
+const modelType = (type: string) =>
+  parseType(type)?.kind === 'STRING' ? 'varchar(8000)' : normalType(type).replace(/^\w+/, fold);
+
+function measuresOf(table: Table, name: string, report: Report) {
+  return table.columns.flatMap((column) => {
+    if (roleOf(table, column) !== 'measure' && !column.aggregation) return [];
+    const adds = (column.additivity ?? 'additive') === 'additive';
+    const aggregation = column.aggregation ?? (adds && isNumeric(column.type) ? 'SUM' : '');
+    const dax = aggregation === 'SUM' && !adds ? undefined : DAX[aggregation];
+    if (!dax) {
+      report('warning', table, `${table.name}: ${column.name} gets no measure. Write its DAX yourself.`, column.path);
+      return [];
+    }
+    return {
+      Name: `${name} ${titleCase(column.name, ' ')}`,
+      Expression: `${dax}('${name}'[${column.name.replaceAll(']', ']]')}])`,
+      Description: column.description,
+    };
+  });
+}
+
+function referencesOf(model: Model, table: Table, report: Report): Link[] {
+  const objection = ({ key, parent }: Link) =>
+    sameNames(key.references, parent.primaryKey) || sameNames(key.references, parent.businessKey)
+      ? undefined
+      : 'EasyFabric refers to a table by its key';
+  const links = soundLinks(model, table, report, objection);
+  for (const { key, parent } of links) {
+    const repeated = links.find((link) => link.parent === parent)?.key !== key;
+    if (!repeated && key.columns.length === 1) continue;
+    const subject = repeated ? `a second role of ${parent.name}` : `a composite key to ${parent.name}`;
+    const message = `${table.name}: a reference names only a table, so check what EasyFabric makes of ${subject}.`;
+    report('warning', table, message, key.paths[0]);
+  }
+  return links;
+}
+
+function keyDataType(table: Table): string | undefined {
+  const key = surrogateOf(table)?.column ?? surrogateKey(table);
+  if (!key || !isInteger(key.type)) return undefined;
+  return normalType(key.type) === 'BIGINT' ? 'BIGINT' : 'INT';
+}
+
+const unlessEmpty = <T>(items: readonly T[]) => (items.length > 0 ? items : undefined);
+
+/** One item of `model.yaml`. */
+export function modelItem(model: Model, table: Table, names: ReadonlyMap<string, string>, report: Report) {
+  const name = names.get(table.name) ?? table.name;
+  const key = soundKey(table, 'primaryKey', report);
+  const added = addedKey(table, name);
+  const joining = [surrogateKey(table)?.name ?? '', ...table.foreignKeys.flatMap(({ columns }) => columns)];
+  const columns = table.columns.map((column) => ({
+    SourceColumn: column.name,
+    Type: modelType(column.type),
+    Description: column.description,
+    IsKey: key.includes(column) || undefined,
+    IsHidden: hasName(joining, column.name) || undefined,
+  }));
+  return {
+    Table: name,
+    Name: name,
+    TableType: table.kind === 'dimension' ? 'Dim' : 'Fact',
+    SourceSchema: model.settings.schemas.gold,
+    SourceTable: table.name,
+    Description: table.description,
+    DataCategory: patternOf(table) === 'date' ? 'Time' : undefined,
+    KeyDataType: keyDataType(table),
+    Columns: [...columns, ...(added ? [{ SourceColumn: added.column, Type: 'varchar(8000)', IsHidden: true }] : [])],
+    References: unlessEmpty(
+      referencesOf(model, table, report).map(({ parent }) => ({ Table: names.get(parent.name) })),
+    ),
+    Measures: unlessEmpty(measuresOf(table, name, report)),
+  };
+}
