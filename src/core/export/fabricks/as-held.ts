@@ -24,7 +24,7 @@ export function filledByFabricks(table: Table): Map<Column, string> {
   const { from, to, current, deleted } = historyColumns(table);
   const surrogate = surrogateOf(table);
   const names = [
-    [isNumbered(surrogate) ? surrogate.column : undefined, IDENTITY],
+    [isNumbered(surrogate) ? surrogate?.column : undefined, IDENTITY],
     [from, '__valid_from'],
     [to, '__valid_to'],
     [current, '__is_current'],

@@ -64,10 +64,10 @@ function finish(draft: Draft, rows: Sql, values: readonly Column[], controls: re
   const audit = Object.values(auditColumns(table));
   const hashed = isNumbered(shape.surrogate) ? undefined : shape.surrogate?.column;
   const columns = table.columns.filter((column) => [...values, ...audit, hashed].includes(column));
-  const valueOf = (column: Column) =>
+  const filling = (column: Column) =>
     column === hashed ? newKey(draft, column) : audit.includes(column) ? loadTime() : ref(column, 's');
   const real = [
-    ...columns.map((column) => typed(valueOf(column), column)),
+    ...columns.map((column) => typed(filling(column), column)),
     ...controls.map(([field, value]) => named(value, field)),
   ];
   const member = [

@@ -32,9 +32,11 @@ export function sharedDifferences(model: Model, table: Table, framework: string)
     ],
     [load.update_where, `${framework} does not apply update_where, and may touch any row.`, ['load', 'update_where']],
     [created && !isView(table), `${created?.name} is set anew whenever ${framework} writes the row.`, created?.path],
-    ...strict.map(
-      ({ column, path }): Difference => [true, `a miss of ${column.name} gives NULL, where the preview fails.`, path],
-    ),
+    [
+      strict.length > 0,
+      `a miss of ${strict.map(({ column }) => column.name).join(' or ')} gives NULL, where the preview fails.`,
+      strict[0]?.path,
+    ],
     ...rolesOf(table).map(({ name, path }): Difference => [true, `the role's view ${name} is not created.`, path]),
   ];
 }

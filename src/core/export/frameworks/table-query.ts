@@ -1,6 +1,17 @@
 import { compileTable } from '../../load/compile';
 import { type LoadContext, openContext } from '../../load/context';
-import { bracket, cast, comparables, lines, list, named, ref, select, windowSpec } from '../../load/fragments';
+import {
+  bracket,
+  cast,
+  comparables,
+  lines,
+  list,
+  named,
+  ref,
+  select,
+  valueType,
+  windowSpec,
+} from '../../load/fragments';
 import { loaderOf } from '../../load/patterns';
 import { mainRelation } from '../../load/source/tables';
 import { sourceKind } from '../../load/source-kind';
@@ -39,10 +50,14 @@ export function keepsItsPast(model: Model, table: Table): boolean {
   return source?.layer !== 'silver' || sourceKind(model, source.name) === 'changes';
 }
 
-export const isNumbered = (surrogate: Surrogate | undefined): surrogate is Surrogate =>
+export const isNumbered = (surrogate: Surrogate | undefined) =>
   surrogate?.kind === 'row_number' || surrogate?.kind === 'identity';
 
-export const typed = (value: Sql, column: Column) => named(cast(value, column.type), column);
+/** The frameworks take a table's types from its query, so each column states its own. */
+export function typed(value: Sql, column: Column): Sql {
+  const isCast = value.text.startsWith('CAST(') && value.text.endsWith(` AS ${valueType(column.type)})`);
+  return named(isCast ? value : cast(value, column.type), column);
+}
 
 /** The columns of rows aliased `s` as one text, which no two keys share. */
 export function keyText(columns: readonly Column[]): Sql {
@@ -61,14 +76,14 @@ export function emptyQuery(columns: readonly Column[], extra: readonly Sql[]): S
 function asView(table: Table): Table {
   const surrogate = surrogateOf(table);
   const { incremental, late, update_where, ...load } = { ...table.load, mode: 'memory' as const };
-  if (!isNumbered(surrogate)) return { ...table, load };
+  if (!surrogate || !isNumbered(surrogate)) return { ...table, load };
   const columns = table.columns.map((column) => (column === surrogate.column ? { ...column, type: 'STRING' } : column));
   return { ...table, columns, load: { ...load, surrogate_key: 'md5' } };
 }
 
 function storedValue(table: Table, column: Column): Sql {
   const surrogate = surrogateOf(table);
-  if (!isNumbered(surrogate) || column !== surrogate.column) return ref(column, 's');
+  if (!isNumbered(surrogate) || column !== surrogate?.column) return ref(column, 's');
   const order = [...naturalKey(table).map((name) => findColumn(table, name)), historyColumns(table).from];
   const isUnknown = sql`${ref(column, 's')} = '-1'`;
   const window = windowSpec(

@@ -11,7 +11,7 @@ function faultOf({ model, table }: LoadContext, { name }: Role): string | undefi
   if (!/^\w+$/.test(name)) return `The view ${name} can only have letters, digits and _ in its name.`;
   if (findTable(model, name)) return `The view ${name} would take the name of a table.`;
   const rival = model.tables.find(
-    (other) => other !== table && rolesOf(other).some((role) => sameName(role.name, name)),
+    (other) => other.file !== table.file && rolesOf(other).some((role) => sameName(role.name, name)),
   );
   return rival && `${rival.name} also has a role named ${name}.`;
 }
