@@ -22,7 +22,7 @@ export class Editor {
   }
 
   async focus() {
-    await this.lines.click({ position: { x: 4, y: 10 } });
+    await this.pane.locator('.editor-scrollable').click({ position: { x: 4, y: 16 } });
   }
 
   /** Selects the first place that holds this text, as Find does. */
@@ -30,9 +30,13 @@ export class Editor {
     await this.focus();
     await this.page.keyboard.press('ControlOrMeta+Home');
     await this.page.keyboard.press('ControlOrMeta+F');
-    await this.pane.getByRole('textbox', { name: 'Find' }).fill(text);
+    const find = this.pane.getByRole('textbox', { name: 'Find' });
+    await find.clear();
+    await find.fill(text);
     await expect(this.pane.locator('.matchesCount')).toHaveText(/^1 of/);
     await this.page.keyboard.press('Escape');
+    // Monaco notes in a timer that Find has lost the focus. Until then, Enter finds the next match.
+    await this.page.evaluate(() => new Promise((resolve) => setTimeout(resolve)));
   }
 
   async replace(text: string, typed: string) {

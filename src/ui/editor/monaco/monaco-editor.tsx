@@ -43,6 +43,8 @@ export interface CodeEditorProps {
 
 type View = editor.IStandaloneCodeEditor;
 
+const FOLDING = { folding: true, lineDecorationsWidth: 2 };
+
 const viewStates = new Map<string, editor.ICodeEditorViewState | null>();
 const reached = new WeakSet<Position>();
 
@@ -72,7 +74,7 @@ export default function MonacoEditor(props: CodeEditorProps) {
     const text = editor.createModel(latest().value, language, Uri.from({ scheme: 'file', path: `/${id}` }));
     text.setEOL(editor.EndOfLineSequence.LF);
     text.updateOptions({ tabSize: 2, indentSize: 2, insertSpaces: true, trimAutoWhitespace: false });
-    const view = editor.create(container.current, { ...EDITOR_OPTIONS, model: text, folding: language === 'yaml' });
+    const view = editor.create(container.current, { ...EDITOR_OPTIONS, ...(language === 'yaml' && FOLDING), model: text });
     view.restoreViewState(viewStates.get(id) ?? null);
     const travel = async (step: () => Promise<void>) => {
       busy.current.travelling++;
