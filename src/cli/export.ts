@@ -49,6 +49,8 @@ export const exportCommand = new Command('export')
     reportProblems(project, problems);
     if (hasErrors(problems)) process.exitCode = EXIT.errors;
 
+    if (exported.files.size === 0) return say('Nothing was exported.');
+
     const inputs = [...project.files.keys()]
       .filter((path) => !/\.md$/.test(path))
       .map((path) => join(project.root, path));

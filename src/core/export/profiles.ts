@@ -1,3 +1,4 @@
+import { PROFILES } from '../load/storage';
 import type { Profile } from '../model/settings';
 import type { Model } from '../model/types';
 
@@ -11,24 +12,14 @@ export interface Abilities {
   readonly widenTypes: boolean;
 }
 
-export const PROFILES: Readonly<Record<Profile, { readonly title: string; readonly can: Abilities }>> = {
-  databricks: {
-    title: 'Databricks',
-    can: { declareKeys: true, manageSchema: true, setNotNull: true, widenTypes: true },
-  },
-  classic: {
-    title: 'Databricks classic',
-    can: { declareKeys: true, manageSchema: false, setNotNull: true, widenTypes: true },
-  },
-  oss: {
-    title: 'Open-source Delta',
-    can: { declareKeys: false, manageSchema: false, setNotNull: false, widenTypes: true },
-  },
-  fabric: {
-    title: 'Microsoft Fabric',
-    can: { declareKeys: false, manageSchema: false, setNotNull: false, widenTypes: false },
-  },
-};
+export const abilitiesOf = (profile: Profile): Abilities => ({
+  declareKeys: PROFILES[profile].keys,
+  manageSchema: profile === 'databricks',
+  setNotNull: onDatabricks(profile),
+  widenTypes: profile !== 'fabric',
+});
+
+export const onDatabricks = (profile: Profile) => profile === 'databricks' || profile === 'classic';
 
 export const withProfile = (model: Model, profile = model.settings.profile): Model =>
   profile === model.settings.profile ? model : { ...model, settings: { ...model.settings, profile } };

@@ -16,6 +16,20 @@ export interface Target {
 
 export const TARGETS: readonly Target[] = [
   {
+    name: 'databricks',
+    title: 'Databricks bundle',
+    summary: 'Jobs and scripts that set up, load and validate the tables',
+    profiled: true,
+    load: async () => (await import('./databricks/bundle')).exportBundle,
+  },
+  {
+    name: 'sql',
+    title: 'SQL scripts',
+    summary: 'Tables, keys, loads, checks and views, for Spark and DuckDB',
+    profiled: true,
+    load: async () => (await import('./sql/scripts')).exportSql,
+  },
+  {
     name: 'fabricks',
     title: 'Fabricks',
     summary: 'Job YAML and SQL, laid out as a Fabricks runtime',
@@ -57,6 +71,5 @@ export async function runExport(name: string, input: ExportInput, profile?: Prof
   const target = TARGETS.find((each) => each.name === name);
   if (!target) throw new InputError(`There is no export target ${name}.`);
   const { files, problems } = await (await target.load())({ ...input, model: withProfile(input.model, profile) });
-  const isSingle = files.size === 1;
-  return { files: isSingle ? files : withRecord(name, files), problems };
+  return { files: files.size > 1 ? withRecord(name, files) : files, problems };
 }

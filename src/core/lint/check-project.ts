@@ -7,10 +7,10 @@ import { type LintProblem, lint, withoutSwitchedOff } from './lint';
 /** The reader or a lint rule says the same, or the fault is another table's. */
 const SAID_ELSEWHERE = ['load-unreadable', 'load-columns', 'load-type', 'load-key', 'load-blocked'];
 
-/** A design may leave these to hand-written code and still be right, so they stop only the preview and the export. */
+/** A design may leave these to hand-written code and still be right, so they stop only the load. */
 const LEFT_UNSAID = ['source-missing', 'join-missing', 'logic-is-prose', 'logic-missing', 'logic-unknown-column'];
 
-const asWarningIfUnsaid = (problem: Problem): Problem =>
+export const asWarningIfUnsaid = (problem: Problem): Problem =>
   LEFT_UNSAID.includes(problem.rule) ? { ...problem, severity: 'warning' } : problem;
 
 const placeOf = ({ at }: Problem) => JSON.stringify([at.file, at.path]);

@@ -1,7 +1,7 @@
 import { InputError, type Problem } from '../model/problem';
 import { type Settings, settingsSchema } from '../model/settings';
 import type { Source, Table } from '../model/types';
-import { type FileContent, FORMAT_VERSION, LINEAGE_FILE, SETTINGS_FILE, textOf } from './files';
+import { DESIGN_FOLDER, type FileContent, FORMAT_VERSION, LINEAGE_FILE, SETTINGS_FILE, textOf } from './files';
 import { type LineageRow, readLineageFile } from './lineage-file';
 import { readColumns } from './read-columns';
 import { readTable } from './read-table';
@@ -62,6 +62,8 @@ function readerOf(file: string): Reader | undefined {
   if (file === SETTINGS_FILE) return readSettings;
   if (file === LINEAGE_FILE) return (_, text) => ({ lineage: readLineageFile(text), problems: [] });
   if (!/\.ya?ml$/i.test(file) || /^(samples|scenarios)\/|(^|\/)(\.|__MACOSX\/)/.test(file)) return undefined;
+  // A bundle that was exported into the project holds a copy of the design.
+  if (file.split('/').includes(DESIGN_FOLDER)) return undefined;
   if (file.startsWith('sources/')) return readSource;
   return file.startsWith('yaml/') ? readTableFile : readLooseFile;
 }

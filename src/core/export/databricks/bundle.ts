@@ -1,0 +1,91 @@
+import { PLAN_VERSION } from '../../load/plan';
+import { freeName, snakeCase } from '../../model/names';
+import { findTable } from '../../model/questions';
+import type { Model, Table } from '../../model/types';
+import {
+  DESIGN_FOLDER,
+  ERD_FILE,
+  type FileContent,
+  fileStem,
+  LINEAGE_FILE,
+  loadBaseFile,
+  loadSqlFile,
+  type ProjectFiles,
+  SETTINGS_FILE,
+  sourceSqlFile,
+} from '../../project/files';
+import { deploymentsOf } from '../deploy/deployment';
+import { catalogOf, schemaProblems } from '../deploy/schemas';
+import { masterMarkdown } from '../erd/markdown';
+import { lineageCsv } from '../lineage';
+import { abilitiesOf } from '../profiles';
+import { jsonText, stampOf } from '../stamp';
+import { type Exporter, type ExportInput, openReport } from '../target';
+import { planFile } from './plan-file';
+import { resourceFiles } from './resources';
+
+const PYTHON = import.meta.glob<string>('./python/**/*.py', { query: '?raw', import: 'default', eager: true });
+
+const inputsOf = ({ file, name }: Table) => [file, sourceSqlFile(name), loadSqlFile(name)];
+
+/** Every file that the model was read from. Samples stay behind, since they may be real data. */
+function designFiles({ model, files }: ExportInput): ProjectFiles {
+  const own = new Set(model.tables.flatMap((table) => [...inputsOf(table), loadBaseFile(table.name)]));
+  const isRead = (path: string) => own.has(path) || path === SETTINGS_FILE || /^(yaml|sources)\/.*\.ya?ml$/i.test(path);
+  return new Map([
+    ...[...files].filter(([path]) => isRead(path)).sort(([a], [b]) => (a < b ? -1 : 1)),
+    [ERD_FILE, masterMarkdown(model)],
+    [LINEAGE_FILE, lineageCsv(model)],
+  ]);
+}
+
+/** Null stands for a file that must not appear. */
+function stamper(design: ProjectFiles) {
+  const stamps = new Map([...design].map(([path, content]) => [path, stampOf(content)]));
+  return (paths: readonly string[]) => Object.fromEntries(paths.map((path) => [path, stamps.get(path) ?? null]));
+}
+
+const bundleName = ({ settings }: Model) =>
+  snakeCase(settings.name.normalize('NFKD').replace(/\p{M}/gu, '').replace(/\W/g, ' ')).slice(0, 80) || 'starsmith';
+
+export const exportBundle: Exporter = (input) => {
+  const { model } = input;
+  const { settings } = model;
+  const refused = schemaProblems(settings);
+  if (refused.length > 0) return { files: new Map(), problems: refused };
+
+  const { deployments, problems: found } = deploymentsOf(model, 'databricks');
+  const { report, problems } = openReport('databricks');
+  const design = designFiles(input);
+  const stamp = stamper(design);
+  const stems: string[] = [];
+  const plans = deployments.map((deployment): [string, string] => {
+    const { table, plan } = deployment;
+    const parents = [...plan.dependsOn, ...table.foreignKeys.map((key) => key.table)];
+    const inputs = [table, ...parents.flatMap((name) => findTable(model, name) ?? [])].flatMap(inputsOf);
+    stems.push(freeName(fileStem(table.name), stems));
+    return [`plans/${stems.at(-1)}.json`, jsonText({ ...planFile(model, deployment, report), stamp: stamp(inputs) })];
+  });
+  const stamped = new Set(deployments.flatMap(({ table }) => [...inputsOf(table), loadBaseFile(table.name)]));
+  const project = {
+    version: PLAN_VERSION,
+    can: abilitiesOf(settings.profile),
+    parameters: {
+      catalog: catalogOf(settings),
+      silver_schema: settings.schemas.silver,
+      gold_schema: settings.schemas.gold,
+    },
+    plans: plans.map(([path]) => path),
+    stamp: stamp([SETTINGS_FILE, ...design.keys()].filter((path) => !stamped.has(path) && path !== ERD_FILE)),
+  };
+
+  const source = `src/${bundleName(model)}_gold`;
+  const under = (folder: string, files: Iterable<readonly [string, FileContent]>) =>
+    [...files].map(([path, content]) => [`${folder}/${path.replace('./python/', '')}`, content] as const);
+  const files = new Map([
+    ...resourceFiles(bundleName(model), source, settings),
+    ...under(source, [...Object.entries(PYTHON), ['project.json', jsonText(project)], ...plans]),
+    ...under(DESIGN_FOLDER, design),
+  ]);
+  return { files, problems: [...found, ...problems] };
+};

@@ -1,0 +1,22 @@
+# Databricks notebook source
+"""Declares the foreign keys. It runs once every primary key exists."""
+
+import os
+import sys
+
+# A notebook has no __file__ and no certain working directory, so its job passes the folder.
+if "__file__" in globals():
+    source_path = os.path.dirname(os.path.abspath(__file__))
+else:
+    try:
+        source_path = globals()["dbutils"].widgets.get("source_path")
+    except Exception:  # noqa: BLE001 - run by hand, from its own folder
+        source_path = os.getcwd()
+sys.path.insert(0, source_path)
+
+from starsmith_runtime.job import Job
+from starsmith_runtime.setup import add_foreign_keys
+
+# COMMAND ----------
+
+add_foreign_keys(Job(globals()))

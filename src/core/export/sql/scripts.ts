@@ -1,0 +1,108 @@
+import type { Step } from '../../load/plan';
+import type { Table } from '../../model/types';
+import { fileStem } from '../../project/files';
+import { type Deployment, deploymentsOf } from '../deploy/deployment';
+import { schemaProblems } from '../deploy/schemas';
+import { type Exporter, openReport, type Report } from '../target';
+import { type Dialect, Inexpressible } from './dialect';
+import { paragraph, printStep } from './print-steps';
+import { sparkDialect } from './spark';
+
+const createsView = ({ sql }: Step) => /^CREATE OR REPLACE VIEW /.test(sql);
+
+/** A check's own query, which returns the offending rows and stops nothing. */
+const asQuery = (step: Step): Step => (step.kind === 'assert' ? { ...step, action: 'warning' } : step);
+
+class Scripts {
+  readonly files: [path: string, text: string][] = [];
+
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly report: Report,
+  ) {}
+
+  /** All of the steps, or, when the dialect cannot say one of them, none. */
+  print(table: Table, what: string, steps: readonly Step[]): string[] {
+    try {
+      return steps.map((step) => printStep(step, this.dialect));
+    } catch (error) {
+      if (!(error instanceof Inexpressible)) throw error;
+      this.report('warning', table, `${this.dialect.folder}/ lacks the ${what} of ${table.name}: ${error.message}.`);
+      return [];
+    }
+  }
+
+  add(name: string, heading: string, paragraphs: readonly string[]): void {
+    if (paragraphs.length === 0) return;
+    const text = [paragraph(heading, this.dialect.settings), ...paragraphs].join('\n\n');
+    this.files.push([`${this.dialect.folder}/${name}.sql`, `${text}\n`]);
+  }
+
+  loadTime(steps: readonly Step[]): string[] {
+    const isUsed = steps.some(({ sql }) => sql.includes('${load_time}'));
+    return isUsed ? [paragraph('One load time for every statement', this.dialect.bindLoadTime())] : [];
+  }
+
+  addLoad(name: string, { table, plan, maintenance }: Deployment): void {
+    if (plan.steps.length === 0) return;
+    const sideTables = plan.setup.slice(1).filter((step) => !createsView(step));
+    const { transaction, folder } = this.dialect;
+    const steps = [...sideTables, ...plan.steps, ...(folder === 'spark' ? maintenance : [])];
+    const printed = this.print(table, 'load', steps);
+    if (printed.length === 0) return;
+    const [begin = [], commit = []] = transaction?.map((sql) => [paragraph('', [sql])]) ?? [];
+    const undo = transaction ? 'and leaves the table as it was' : 'and what it wrote stays until you RESTORE the table';
+    const heading = `Loads ${table.name}. Stop at the first error: a failed check raises one, ${undo}.`;
+    this.add(name, heading, [...this.loadTime(steps), ...begin, ...printed, ...commit]);
+  }
+}
+
+function scriptsOf(deployments: readonly Deployment[], dialect: Dialect, report: Report) {
+  const scripts = new Scripts(dialect, report);
+  const each = (what: string, stepsOf: (deployment: Deployment) => readonly Step[]) =>
+    deployments.flatMap((deployment) => scripts.print(deployment.table, what, stepsOf(deployment)));
+
+  const tables = each('table', ({ plan }) => plan.setup.slice(0, 1).filter((step) => !createsView(step)));
+  scripts.add('01_tables', 'Creates what is missing, and empties nothing.', [
+    paragraph('', dialect.prepare),
+    ...tables,
+  ]);
+  const keys = dialect.declaresKeys ? each('keys', ({ foreignKeys }) => foreignKeys) : [];
+  scripts.add('02_constraints', 'Declares the foreign keys. The primary keys come with their tables.', keys);
+  scripts.add(
+    '03_views',
+    'Creates the views.',
+    each('views', ({ plan }) => plan.setup.filter(createsView)),
+  );
+  for (const [index, deployment] of deployments.entries()) {
+    const number = String(index + 1).padStart(Math.max(2, String(deployments.length).length), '0');
+    const folder = deployment.plan.manual ? 'manual' : '04_loads';
+    scripts.addLoad(`${folder}/${number}_${fileStem(deployment.table.name)}`, deployment);
+  }
+  const checks = each('checks', ({ validation }) => validation.map(asQuery));
+  const time = scripts.loadTime(deployments.flatMap(({ validation }) => validation));
+  scripts.add('05_checks', 'Each query returns the rows that break a rule.', [...time, ...checks]);
+  return scripts.files;
+}
+
+function reportLimits({ table, plan }: Deployment, report: Report): void {
+  const { invoker_options, spark_options, udfs } = table.load;
+  if (plan.external) report('info', table, `No script loads ${table.name}. ${plan.external}`, ['load']);
+  for (const [option, value] of Object.entries({ invoker_options, spark_options, udfs })) {
+    if (value) report('warning', table, `Plain scripts leave out the ${option} of ${table.name}.`, ['load', option]);
+  }
+  if (plan.steps.some(({ kind }) => kind === 'skip_if')) {
+    const how = 'a plain script can stop only by an error, which starts with "Skipped"';
+    report('warning', table, `The load of ${table.name} may have nothing to do, and ${how}.`, ['load']);
+  }
+}
+
+export const exportSql: Exporter = ({ model }) => {
+  const refused = schemaProblems(model.settings);
+  if (refused.length > 0) return { files: new Map(), problems: refused };
+  const { deployments, problems: found } = deploymentsOf(model, 'sql');
+  const { report, problems } = openReport('sql');
+  for (const deployment of deployments) reportLimits(deployment, report);
+  const files = scriptsOf(deployments, sparkDialect(model.settings), report);
+  return { files: new Map(files), problems: [...found, ...problems] };
+};
