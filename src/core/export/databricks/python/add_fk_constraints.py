@@ -5,13 +5,10 @@ import os
 import sys
 
 # A notebook has no __file__ and no certain working directory, so its job passes the folder.
-if "__file__" in globals():
-    source_path = os.path.dirname(os.path.abspath(__file__))
-else:
-    try:
-        source_path = globals()["dbutils"].widgets.get("source_path")
-    except Exception:  # noqa: BLE001 - run by hand, from its own folder
-        source_path = os.getcwd()
+try:
+    source_path = globals()["dbutils"].widgets.get("source_path")
+except Exception:  # noqa: BLE001 - a plain script, or a notebook that is run by hand
+    source_path = os.path.dirname(os.path.abspath(globals().get("__file__", "notebook")))
 sys.path.insert(0, source_path)
 
 from starsmith_runtime.job import Job

@@ -70,7 +70,7 @@ function createdTable(statement: readonly Word[], reading: Reading): ImportedTab
   const list = groups[listAt];
   if (what.key === 'VIEW') return skip('it is a view');
   if (/^#|^@/.test(table.name)) return undefined;
-  if (/^_starsmith|\w__(events|marks?|snapshots|last_timestamp)$/.test(table.name))
+  if (/^_starsmith|\w__(events|state|observed|last_timestamp)$/.test(table.name))
     return skip('it is a side table of a load');
   if (keyOf(groups[0]) === 'PARTITION') return skip('it is a partition of another table');
   if (!list || keyOf(list) !== '(') return skip('it lists no columns', 'warning');
