@@ -1,5 +1,12 @@
 const ON_MAC = /Mac|iPhone|iPad/.test(navigator.platform);
 
+export const ARROWS: Readonly<Record<string, { x: number; y: number }>> = {
+  ArrowLeft: { x: -1, y: 0 },
+  ArrowRight: { x: 1, y: 0 },
+  ArrowUp: { x: 0, y: -1 },
+  ArrowDown: { x: 0, y: 1 },
+};
+
 /** Keys are written like `Mod+Shift+Z`, where Mod is Command on a Mac and Ctrl elsewhere. */
 export const formatKeys = (keys: string) =>
   ON_MAC ? keys.replace('Mod+', '⌘').replace('Shift+', '⇧').replace('Alt+', '⌥') : keys.replace('Mod+', 'Ctrl+');

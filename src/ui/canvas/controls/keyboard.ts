@@ -4,7 +4,7 @@ import { noteBox } from '../../../core/layout/note';
 import type { Table } from '../../../core/model/types';
 import { select, selectedTable, useDesigner } from '../../../store/designer';
 import { type Action, useActions } from '../../kit/actions';
-import { matchesKeys } from '../../kit/keys';
+import { ARROWS, matchesKeys } from '../../kit/keys';
 import { selectNote } from '../cards/node-gestures';
 import { moveBy } from '../editing/layout-edits';
 import { selectedNote } from '../editing/table-edits';
@@ -15,12 +15,6 @@ import { useScene } from '../state/scene-store';
 import { adding, COLUMN, COPY, pasting, SELECT_ALL, SELECTION, TABLE, templateItems, VIEW } from './actions';
 import { openMenu } from './menus';
 
-const ARROWS: Readonly<Record<string, Point>> = {
-  ArrowLeft: { x: -1, y: 0 },
-  ArrowRight: { x: 1, y: 0 },
-  ArrowUp: { x: 0, y: -1 },
-  ArrowDown: { x: 0, y: 1 },
-};
 const NUDGE = 16;
 const PAN = 80;
 
