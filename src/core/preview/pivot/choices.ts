@@ -1,0 +1,47 @@
+import { sameName } from '../../model/names';
+import { findColumn, findTable, roleOf } from '../../model/questions';
+import { isText } from '../../model/spark-type';
+import type { Model, Table } from '../../model/types';
+import { attributesOf, measuresOf, type PivotAttribute, sameAttribute, starLinks } from './fields';
+import type { Pivot } from './query';
+
+export const factsOf = (model: Model) => model.tables.filter(({ kind }) => kind === 'fact');
+
+/** The attributes of every fact in the pivot. One that some fact cannot reach names that fact. */
+export function attributeChoices(model: Model, { measures }: Pivot): (PivotAttribute & { unreachedBy?: string })[] {
+  const facts = [...new Set(measures.flatMap(({ fact }) => findTable(model, fact) ?? []))];
+  const reached = new Map(
+    facts.map((fact) => [fact, [fact, ...starLinks(model, fact).map(({ dimension }) => dimension)]]),
+  );
+  const all = facts.flatMap((fact) => attributesOf(model, fact));
+  const hasRoles = (table: string) => all.some((each) => each.role && sameName(each.table, table));
+  return all
+    .filter((each, at) => all.findIndex((other) => sameAttribute(each, other)) === at)
+    .filter(({ table, role }) => role || !hasRoles(table))
+    .map((each) => ({
+      ...each,
+      unreachedBy: facts.find((fact) => !reached.get(fact)?.some(({ name }) => sameName(name, each.table)))?.name,
+    }));
+}
+
+/** A first question: the fact's first measure, by a text of one of its dimensions that is no name of a person or thing. */
+export function firstPivot(model: Model, fact: Table): Pivot {
+  const isCategory = ({ table, column }: PivotAttribute) => {
+    const owner = findTable(model, table);
+    const found = owner && findColumn(owner, column);
+    return found && isText(found.type) && !found.pii && roleOf(owner, found) === 'attribute' && !/name$/i.test(column);
+  };
+  return { measures: measuresOf(fact).slice(0, 1), attributes: attributesOf(model, fact).filter(isCategory).slice(0, 1) };
+}
+
+/** The pivot without what the design has lost since it was picked. */
+export function stillValid(model: Model, { measures, attributes }: Pivot): Pivot {
+  const exists = (table: string, column?: string) => {
+    const found = findTable(model, table);
+    return found && (column === undefined || findColumn(found, column));
+  };
+  return {
+    measures: measures.filter(({ fact, column }) => exists(fact, column)),
+    attributes: attributes.filter(({ table, column }) => exists(table, column)),
+  };
+}
