@@ -103,7 +103,7 @@ describe('a Fabricks job', () => {
     [/not its change feed/, { load: { incremental: 'change_feed' } }],
     [/ignores max_rows: 0/, { load: { checks: { max_rows: 0 } } }],
     [/the table is shop_items/, { table_name: 'items' }],
-    [/manual, and its query gives no rows/, { load: { source: undefined } }],
+    [/manual, and its query gives no rows/, { load: { lookups: { id: { match: {} } } } }],
     [/cannot replace a partition/, { ...FACT, load: { mode: 'replace_where', partition_by: ['label'] } }],
   ])('warns: %s', async (warning, fields) => {
     expect((await exporting('fabricks', table(fields))).warnings).toContainEqual(expect.stringMatching(warning));
@@ -129,6 +129,16 @@ describe('a Fabricks job', () => {
     });
     expect(files.get('gold/dim/item.pre_run.sql')).toContain('FROM silver.items');
     expect(files.get('gold/dim/item.post_run.sql')).toContain('FROM gold.dim_item\nWHERE (id < 1)');
+  });
+
+  test('keeps a query in its own style that the preview cannot run', async () => {
+    const script = 'SET x = 1;\nSELECT 1 AS id';
+    const { files, warnings } = await exporting('fabricks', {
+      ...table({ load: { style: 'fabricks' } }),
+      'sql/dim_item.sql': script,
+    });
+    expect(files.get('gold/dim/item.sql')).toBe(`${script}\n`);
+    expect(warnings).toEqual([expect.stringContaining('exported as written')]);
   });
 
   test('escapes the comments that Fabricks puts between quotes', async () => {
@@ -163,7 +173,7 @@ describe('the EasyFabric notebook', () => {
     expect(warnings).toEqual(['dim_item: keys are numbered afresh by every load, and can shift.']);
   });
 
-  test('says that history is lost when Silver keeps none', async () => {
+  test('leaves out a history that Silver cannot give', async () => {
     expect((await exporting('easyfabric', table(SCD2))).warnings).toContainEqual(
       expect.stringContaining('keeps no history'),
     );
@@ -195,7 +205,8 @@ describe.each(['fabricks', 'easyfabric'])('%s', (target) => {
     expect([
       ...errors,
       ...warnings.filter(
-        (each) => /gives no rows|does not load it/.test(each) && !/notebook.* loads it|by hand/.test(each),
+        (each) =>
+          /gives no rows|does not load it/.test(each) && !/notebook.* loads it|by hand|keeps no history/.test(each),
       ),
     ]).toEqual([]);
     const back = (await importing(files, { from: target })).model();

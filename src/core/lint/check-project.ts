@@ -1,4 +1,4 @@
-import { compileProject } from '../load/compile';
+import { compileProject, type ProjectOptions } from '../load/compile';
 import type { Problem } from '../model/problem';
 import type { Model } from '../model/types';
 import type { ProjectFiles } from '../project/files';
@@ -16,10 +16,10 @@ export const asWarningIfUnsaid = (problem: Problem): Problem =>
 const placeOf = ({ at }: Problem) => JSON.stringify([at.file, at.path]);
 
 /** What is wrong with the design, and what would keep a table from loading. */
-export function checkProject(model: Model, files: ProjectFiles): LintProblem[] {
+export function checkProject(model: Model, files: ProjectFiles, options?: ProjectOptions): LintProblem[] {
   const linted = lint(model, files);
   const taken = new Set(linted.filter(({ severity }) => severity === 'error').map(placeOf));
-  const loading = compileProject(model).problems.filter(
+  const loading = compileProject(model, options).problems.filter(
     (problem) => !SAID_ELSEWHERE.includes(problem.rule) && !taken.has(placeOf(problem)),
   );
   return [...linted, ...withoutSwitchedOff(model, loading.map(asWarningIfUnsaid))];

@@ -58,6 +58,8 @@ export interface ProjectOptions {
   /** Compile only these tables and those that they need. */
   readonly tables?: readonly string[];
   readonly ddlProfile?: Profile;
+  /** Stands in for `compileTable`, to keep results between edits. */
+  readonly compile?: typeof compileTable;
 }
 
 export interface CompiledProject {
@@ -81,11 +83,14 @@ export const blockedProblem = (table: Table, parent: string): Problem => ({
   at: { file: table.file, path: ['table_name'] },
 });
 
-export function compileProject(model: Model, { tables, ddlProfile }: ProjectOptions = {}): CompiledProject {
+export function compileProject(
+  model: Model,
+  { tables, ddlProfile, compile = compileTable }: ProjectOptions = {},
+): CompiledProject {
   const named = (names: readonly string[]) => names.flatMap((name) => findTable(model, name) ?? []);
   const compiled = new Map<Table, Compiled>();
   const { ordered, cycles } = inLoadOrder(tables ? named(tables) : model.tables, (table) => {
-    const result = compileTable(model, table, ddlProfile);
+    const result = compile(model, table, ddlProfile);
     compiled.set(table, result);
     return named(result.plan?.dependsOn ?? []);
   });

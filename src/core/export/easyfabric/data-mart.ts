@@ -39,16 +39,11 @@ function loadTypeOf(model: Model, table: Table): Cell['loadType'] {
 
 function differencesOf(model: Model, table: Table, loadType: Cell['loadType']): Difference[] {
   const { load } = table;
-  const [pattern, surrogate] = [patternOf(table), surrogateOf(table)];
+  const surrogate = surrogateOf(table);
   const forgets = !keepsItsPast(model, table) && !isView(table) && modeOf(table) !== 'complete';
   const looksUp = lookupsOf(openContext(model, table).context).length > 0;
   const unused = JOB_OPTIONS.filter((option) => load[option] !== undefined);
   return [
-    [
-      pattern === 'scd2' && forgets,
-      'EasyFabric keeps no history of its own, and Silver keeps none either, so only the latest rows are loaded.',
-      ['scd_type'],
-    ],
     [
       loadType === 'merge' && forgets,
       'Silver keeps no earlier rows, so a merge replaces a stored row whole: it deletes nothing, and heeds no sequence.',
@@ -80,10 +75,18 @@ function differencesOf(model: Model, table: Table, loadType: Cell['loadType']): 
   ];
 }
 
+/** Loading it all the same would put the latest rows in the place of the history. */
+const withoutPast = (model: Model, table: Table) =>
+  patternOf(table) === 'scd2' && modeOf(table) === 'update' && !keepsItsPast(model, table)
+    ? { obstacle: 'EasyFabric keeps no history, and its Silver table keeps none to work it out from.' }
+    : undefined;
+
 function cellOf(model: Model, table: Table, name: string, report: Report): Cell[] {
   const key = addedKey(table, name);
   const query =
-    obstacleOf(model, table) ?? wholeTable(model, table, key ? [sql`${keyText(key.parts)} AS ${id(key.column)}`] : []);
+    obstacleOf(model, table) ??
+    withoutPast(model, table) ??
+    wholeTable(model, table, key ? [sql`${keyText(key.parts)} AS ${id(key.column)}`] : []);
   if ('obstacle' in query) {
     warnOf(report, table, [[true, `the notebook does not load it. ${query.obstacle}`, ['load']]]);
     return [];

@@ -21,6 +21,7 @@ import { trackingOf } from '../../load/history/tracking';
 import { joinsBeforeGrouping, lookUpKeys } from '../../load/lookups/join';
 import { isSummary, readSource } from '../../load/read/source';
 import { AT, isSequenced, type Stream, winners } from '../../load/read/stream';
+import { deleteConditionOf } from '../../load/sequence';
 import { sourceQuery } from '../../load/source/source-query';
 import { hasUnknownMember, unknownValue } from '../../load/unknown-member';
 import { newKey } from '../../load/write/keys';
@@ -83,7 +84,7 @@ function captureOf({ table, load, mode }: Draft): Capture {
   const pattern = patternOf(table);
   if (pattern === 'scd2') return 'scd2';
   if (mode === 'append' || ['scd0', 'junk', 'factless'].includes(pattern)) return 'scd0';
-  return pattern === 'scd1' || load.delete_when || load.snapshot ? 'scd1' : 'nocdc';
+  return pattern === 'scd1' || deleteConditionOf(table) || load.snapshot ? 'scd1' : 'nocdc';
 }
 
 /** One row for each key, or for SCD2 each key and instant, chosen as the preview chooses it. */

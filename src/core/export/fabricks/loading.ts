@@ -3,6 +3,7 @@ import { followsFabricks } from '../../load/fabricks/load';
 import { modeOf } from '../../load/mode';
 import { sequenceOf } from '../../load/sequence';
 import { rowKey, shapeOf } from '../../load/shape';
+import { qualified } from '../../load/source/tables';
 import { surrogateOf } from '../../load/surrogate';
 import { hasUnknownMember } from '../../load/unknown-member';
 import { findColumn, historyColumns, naturalKey, patternOf } from '../../model/questions';
@@ -33,6 +34,11 @@ export interface Loading {
 const keyColumn = (key: readonly Column[]) => sql`md5(${keyText(key)}) AS __key`;
 
 const captureAsStated = ({ scdType }: Table) => (scdType === undefined ? 'nocdc' : `scd${scdType}`);
+
+function statedOptions({ load }: Table) {
+  const { deduplicate, rectify_as_upserts, correct_valid_from, hard_delete, persist_last_timestamp } = load;
+  return { deduplicate, rectify_as_upserts, correct_valid_from, hard_delete, persist_last_timestamp };
+}
 
 function historyDifferences(table: Table, { capture }: Changes): Difference[] {
   if (capture !== 'scd2') return [];
@@ -104,13 +110,7 @@ function merging(model: Model, held: Model, table: Table): Loading | Obstacle {
   const native = followsFabricks(table);
   const mode = native || modeOf(table) === 'complete' ? modeOf(table) : 'update';
   const options = native
-    ? {
-        deduplicate: load.deduplicate,
-        rectify_as_upserts: load.rectify_as_upserts ?? (reloads || undefined),
-        correct_valid_from: load.correct_valid_from,
-        hard_delete: load.hard_delete,
-        persist_last_timestamp: load.persist_last_timestamp,
-      }
+    ? { ...statedOptions(table), rectify_as_upserts: load.rectify_as_upserts ?? (reloads || undefined) }
     : {
         rectify_as_upserts: reloads || undefined,
         correct_valid_from: capture === 'scd2' ? false : undefined,
@@ -206,8 +206,22 @@ function withoutQuery(model: Model, designed: Table, { obstacle }: Obstacle): Lo
   };
 }
 
+/** A query that was written for Fabricks may well run there, although the preview cannot run it. */
+function asWritten(model: Model, table: Table, query: string, { obstacle }: Obstacle): Loading {
+  const mode = modeOf(table) === 'replace_where' ? 'update' : modeOf(table);
+  return {
+    query: qualified(openContext(model, table).context, query),
+    options: { mode, change_data_capture: captureAsStated(table), ...statedOptions(table) },
+    differences: [[true, `its query is exported as written, and was not previewed. ${obstacle}`, ['load']]],
+  };
+}
+
 export function loadingOf(model: Model, held: Model, table: Table): Loading {
   const loading = obstacleOf(model, table) ?? (givesChanges(table) ? merging : recomputing)(model, held, table);
-  if ('obstacle' in loading) return withoutQuery(model, table, loading);
+  if ('obstacle' in loading) {
+    const { sourceSql, load } = table;
+    const isOwn = sourceSql !== undefined && load.style === 'fabricks' && !load.notebook && load.mode !== 'invoke';
+    return isOwn ? asWritten(model, table, sourceSql, loading) : withoutQuery(model, table, loading);
+  }
   return { ...loading, differences: [...loading.differences, ...sharedDifferences(model, table, 'Fabricks')] };
 }

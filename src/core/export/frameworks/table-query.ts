@@ -47,6 +47,7 @@ export function obstacleOf(model: Model, table: Table): Obstacle | undefined {
 export function keepsItsPast(model: Model, table: Table): boolean {
   const source = mainRelation({ model, table });
   if (table.load.incremental === 'change_feed') return false;
+  if (table.load.change_points) return true;
   return source?.layer !== 'silver' || sourceKind(model, source.name) === 'changes';
 }
 

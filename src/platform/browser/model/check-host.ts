@@ -1,4 +1,6 @@
-import { type LintProblem, lint } from '../../../core/lint/lint';
+import { checkProject } from '../../../core/lint/check-project';
+import type { LintProblem } from '../../../core/lint/lint';
+import { incrementalCompiler } from '../../../core/load/recompile';
 import type { Problem } from '../../../core/model/problem';
 import type { Model } from '../../../core/model/types';
 import { withChanges } from '../../../core/project/file-store';
@@ -20,6 +22,7 @@ function byFile(problems: readonly LintProblem[]) {
 export function createCheckHost() {
   let files: ProjectFiles = new Map();
   let model: Model | undefined;
+  const compile = incrementalCompiler();
   const sent = new Map<string, { content?: FileContent; found: string; located: string }>();
 
   function changeOf(file: string, unlocated: readonly LintProblem[]): ProblemsDelta {
@@ -35,7 +38,7 @@ export function createCheckHost() {
     check(changedFiles: FilesDelta, changedModel: ModelDelta, readingProblems: readonly Problem[]): ProblemsDelta {
       files = withChanges(files, changedFiles);
       model = patchModel(model, changedModel);
-      const found = byFile([...readingProblems, ...lint(model, files)]);
+      const found = byFile([...readingProblems, ...checkProject(model, files, { compile })]);
       const cleared = [...sent.keys()].filter((file) => !found.has(file));
       for (const file of cleared) sent.delete(file);
       return [...cleared.map((file) => ({ file })), ...[...found].flatMap(([file, list]) => changeOf(file, list))];
