@@ -64,9 +64,18 @@ async function expectBatch({ gold = {}, fails, warns }, { batch, failed, loads }
     loads.flatMap(({ findings }) =>
       findings
         .filter(({ action }) => action === wanted)
-        .map(({ message, rows }) => `${message} ${rows.rows.map((row) => row.join(',')).sort().join('; ')}`),
+        .map(
+          ({ message, rows }) =>
+            `${message} ${rows.rows
+              .map((row) => row.join(','))
+              .sort()
+              .join('; ')}`,
+        ),
     );
-  const failures = [...said('fail'), ...loads.flatMap(({ error }) => (error ? `${error.error.message}\n${error.sql}` : []))];
+  const failures = [
+    ...said('fail'),
+    ...loads.flatMap(({ error }) => (error ? `${error.error.message}\n${error.sql}` : [])),
+  ];
   expect(failures, label).toEqual(fails ? [expect.stringMatching(fails)] : []);
   expect(failed, label).toBe(Boolean(fails));
   expect(said('warning'), label).toEqual([warns ?? []].flat().map((pattern) => expect.stringMatching(pattern)));

@@ -8,7 +8,7 @@ import { createTable, createView } from './ddl';
 import { checkDesign } from './design-faults';
 import { readEditedLoad } from './edited-load';
 import { run } from './fragments';
-import { generateLoad } from './generate';
+import { generateLoad, printLoad } from './generate';
 import { inLoadOrder } from './order';
 import { type Compiled, PLAN_VERSION, type Plan } from './plan';
 import { reportIgnoredKeys } from './source/ignored-keys';
@@ -19,8 +19,9 @@ function editedOrGenerated(context: LoadContext) {
   const { model, table } = context;
   if (table.loadSql === undefined) return { ...generateLoad(context), problems: [] };
   const generated = generateLoad(openContext(model, table).context);
-  if (generated.view) return { ...generateLoad(context), ...readEditedLoad(context, table.loadSql) };
-  return { ...generated, external: undefined, ...readEditedLoad(context, table.loadSql) };
+  const edited = readEditedLoad(context, table.loadSql, printLoad(generated));
+  // A view's query is no part of its load, so its faults still count.
+  return { ...(generated.view ? generateLoad(context) : generated), external: undefined, ...edited };
 }
 
 /** The plan for one table. `ddlProfile` changes only how its table is created. */

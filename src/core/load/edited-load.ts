@@ -23,17 +23,26 @@ function qualify(context: LoadContext, statement: string, temporary: ReadonlySet
   return text + statement.slice(at);
 }
 
+const withoutLayout = (script: string) => script.replace(/\s+/g, ' ').trim();
+
+function outdated({ table }: LoadContext, generated: string): Problem[] {
+  if (table.loadBaseSql === undefined || withoutLayout(table.loadBaseSql) === withoutLayout(generated)) return [];
+  const message = `The design of ${table.name} has changed since this load was edited, and the load has not followed. Compare them in the designer, or delete this file to use the generated load.`;
+  const at = { file: loadSqlFile(table.name), line: 1, column: 1 };
+  return [{ rule: 'edited-load-outdated', severity: 'warning', message, at }];
+}
+
 /** The steps of `sql/<table>.load.sql`, which take the place of the generated ones, checks included. */
-export function readEditedLoad(context: LoadContext, script: string): { steps: Step[]; problems: Problem[] } {
+export function readEditedLoad(context: LoadContext, script: string, generated: string) {
   const file = loadSqlFile(context.table.name);
   const parsed = parseSteps(script);
   const temporary = new Set([...script.matchAll(TEMPORARY_VIEW)].map(([, name = '']) => name.toLowerCase()));
-  const problems: Problem[] = [];
+  const problems = outdated(context, generated);
   const refuse = (message: string, line: number) =>
     problems.push({ rule: 'edited-load', severity: 'error', message, at: { file, line, column: 1 } });
   if (parsed.length === 0) refuse('This load has no statement. Delete the file to go back to the generated load.', 1);
   const bound = new Set(GIVEN);
-  const steps = parsed.map(({ step, line, fault }) => {
+  const steps = parsed.map(({ step, line, fault }): Step => {
     if (fault) refuse(fault, line - 1);
     for (const { 0: variable, 1: name = '', index } of step.sql.matchAll(/\$\{([^}\n]*)\}?/g)) {
       if (bound.has(name) && variable.endsWith('}')) continue;

@@ -21,20 +21,28 @@ export const list = (items: readonly Sql[]) => fitted(items, ', ', ',\n');
 export const allOf = (items: readonly Sql[]) => fitted(items, ' AND ', '\nAND ');
 export const anyOf = (items: readonly Sql[]) => fitted(items, ' OR ', '\nOR ');
 
+/** As `anyOf`, but safe beside an AND. */
+export const either = (items: readonly Sql[]) =>
+  items.filter(({ text }) => text).length > 1 ? bracket(anyOf(items)) : anyOf(items);
+
 /** A keyword and its body, which goes below it when it has several lines. Nothing, when the body is empty. */
 export function clause(keyword: Sql, body: Sql): Sql {
   if (!body.text) return NOTHING;
   return body.text.includes('\n') ? join([keyword, indented(body)], '\n') : sql`${keyword} ${body}`;
 }
 
-const indented = (body: Sql): Sql => ({ text: `  ${body.text.replaceAll('\n', '\n  ')}` });
+export const indented = (body: Sql): Sql => ({ text: `  ${body.text.replaceAll('\n', '\n  ')}` });
+
+/** A keyword and its body, whose further lines are indented. */
+export const hanging = (keyword: Sql, body: Sql) =>
+  body.text ? join([keyword, { text: body.text.replaceAll('\n', '\n  ') }], ' ') : NOTHING;
 
 export const bracket = (body: Sql) =>
   body.text.includes('\n') ? join([sql`(`, indented(body), sql`)`], '\n') : sql`(${body})`;
 
 export const select = (items: readonly Sql[]) => clause(sql`SELECT`, list(items));
 export const where = (...conditions: Sql[]) => clause(sql`WHERE`, allOf(conditions));
-export const on = (...conditions: Sql[]) => clause(sql`ON`, allOf(conditions));
+export const on = (...conditions: Sql[]) => hanging(sql`ON`, allOf(conditions));
 export const lines = (...parts: Sql[]) => join(parts, '\n');
 export const unionAll = (...queries: Sql[]) => join(queries, '\nUNION ALL\n');
 export const when = (condition: unknown, fragment: Sql) => (condition ? fragment : NOTHING);

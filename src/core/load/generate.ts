@@ -5,7 +5,7 @@ import { checksAfter, checksBefore } from './checks/checks';
 import type { LoadContext, SideTable } from './context';
 import { loaderOf } from './patterns';
 import type { Step } from './plan';
-import { oneLine } from './script';
+import { oneLine, printSteps } from './script';
 import { addUnknownMember } from './unknown-member';
 
 export interface GeneratedLoad {
@@ -42,4 +42,10 @@ export function generateLoad(context: LoadContext): GeneratedLoad {
   if ('view' in load) return { steps: checked(load.steps ?? []).map(tidy), sideTables: [], view: load.view };
   const steps = [...checked([...load.steps, ...addUnknownMember(context)]), ...(load.commit ?? [])];
   return { steps: steps.map(tidy), sideTables: load.sideTables ?? [] };
+}
+
+/** The load as the editor shows it. */
+export function printLoad({ steps, external, view }: GeneratedLoad): string {
+  if (external) return `-- There is nothing to run. ${oneLine(external)}\n`;
+  return steps.length === 0 && view ? '-- There is nothing to run. This is a view.\n' : printSteps(steps);
 }

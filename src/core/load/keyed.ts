@@ -3,7 +3,14 @@ import { type Sql, sql } from '../sql/builder';
 import type { Load, LoadContext } from './context';
 import { type Draft, draftLoad, ignoreOption, refuseOption } from './draft';
 import { distinct, type Field, lines, refs, select, where } from './fragments';
-import { followFromSource, followKeptKeys, keepsItsRows, sourceBoundLookups, warnCannotFollow } from './lookups/follow';
+import {
+  followFromSource,
+  followKeptKeys,
+  followOwnKeys,
+  keepsItsRows,
+  sourceBoundLookups,
+  warnCannotFollow,
+} from './lookups/follow';
 import { checkAmbiguity, countMisses, lookUpKeys } from './lookups/join';
 import { canChange, noteWholeRead, staleScope } from './lookups/stale';
 import { replacedPartitions } from './partitions';
@@ -124,29 +131,32 @@ export function writeBatch(draft: Draft, stated: KeyedOptions = {}): void {
   const reading = chooseReading(draft, options);
   const source = readSource(draft, { increment: reading.increment, rows: options.rows });
   checkAmbiguity(draft);
-  let keyed = lookUpKeys(draft, source);
-  if (reading.touched) {
-    keyed = {
+  const withKeys = (stream: Stream): Stream => {
+    const keyed = lookUpKeys(draft, stream);
+    if (!reading.touched) return keyed;
+    return {
       ...keyed,
       view: draft.view('replacing', 'Take all rows of those groups', within(keyed.view, reading.touched)),
     };
-  }
+  };
   if (shape.key.length === 0) {
-    writeKeyless(draft, options, reading, source, keyed);
+    writeKeyless(draft, options, reading, source, withKeys(source));
     return;
   }
   const earliest = Boolean(options.insertOnly) || mode === 'append';
   const identity = distinct([...shape.key, ...shape.sourceKey]);
-  const rows = deduplicate(draft, keyed, identity, earliest);
-  countMisses(draft, rows);
+  // Lookups wait for the rows that win, unless it takes them to tell which rows compete.
+  const keyIsLookedUp = shape.lookups.some(({ column }) => shape.key.includes(column));
+  const winning = deduplicate(draft, keyIsLookedUp ? withKeys(source) : source, identity, earliest);
+  countMisses(draft, winning);
+  const rows = keyIsLookedUp ? winning : withKeys(winning);
   if (identity.length > shape.key.length) checkGrain(draft, rows.view, shape.key, SAME_MISS_ADVICE);
   checkRequired(draft, rows);
   const insertOnly = earliest && !startsAfresh(draft) && !options.replace;
   follow(draft, reading, insertOnly || load.late === 'ignore' || Boolean(reading.increment ?? reading.touched));
   const removal = chooseRemoval(draft, options, reading, rows.view);
   mergeRows(draft, { view: rows.view, key: shape.key, deletes: rows.deletes, insertOnly, removal });
-  const ownLookups = shape.lookups.filter(({ dimension }) => dimension === draft.table);
-  followKeptKeys(draft, ownLookups);
+  followOwnKeys(draft, winning);
 }
 
 export const loadKeyed = (context: LoadContext, options: KeyedOptions = {}): Load =>

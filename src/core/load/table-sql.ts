@@ -1,9 +1,8 @@
 import type { Model, Table } from '../model/types';
 import { type LoadContext, openContext } from './context';
 import { tableDdl } from './ddl';
-import { generateLoad } from './generate';
+import { generateLoad, printLoad } from './generate';
 import { joinsBeforeGrouping } from './lookups/join';
-import { printSteps } from './script';
 import { shapeOf, sourceExpressions } from './shape';
 import { editableSource } from './source/editable-source';
 import { aggregates } from './source/recipe';
@@ -28,14 +27,12 @@ function sourceText(context: LoadContext): string {
   return editableSource(context, request, sourceExpressions(context));
 }
 
-function loadText(context: LoadContext): string {
-  const { steps, external, view } = generateLoad(context);
-  if (external) return `-- There is nothing to run. ${external.replace(/\s+/g, ' ')}\n`;
-  return steps.length === 0 && view ? '-- There is nothing to run. This is a view.\n' : printSteps(steps);
-}
-
 /** The texts that the editors show: the user's own where there is one, else the generated one, faults and all. */
 export function tableSql(model: Model, table: Table): TableSql {
   const { context } = openContext(model, table);
-  return { ddl: `${tableDdl(model, table)};\n`, source: sourceText(context), load: table.loadSql ?? loadText(context) };
+  return {
+    ddl: `${tableDdl(model, table)};\n`,
+    source: sourceText(context),
+    load: table.loadSql ?? printLoad(generateLoad(context)),
+  };
 }

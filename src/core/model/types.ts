@@ -77,6 +77,8 @@ export interface Table {
   readonly sourceSql?: string;
   /** The text of `sql/<table>.load.sql`. */
   readonly loadSql?: string;
+  /** The generated load that it was edited from. */
+  readonly loadBaseSql?: string;
   readonly renamedFrom?: string;
   /** Lint rules that are switched off for this table. */
   readonly lintOff: readonly string[];

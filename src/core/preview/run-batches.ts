@@ -124,12 +124,13 @@ class Runner {
     }
   }
 
-  /** Before its first rows arrive there is nothing to load, and a check such as `min_rows` would fail for nothing. */
-  private isWaiting({ reads }: Plan, arrived: ReadonlySet<string>): boolean {
-    const sampled = reads.filter((source) =>
+  /** Before its first rows arrive, a check such as `min_rows` would fail the batch for nothing. */
+  private async isWaiting(plan: Plan, { loadTime }: Batch, arrived: ReadonlySet<string>): Promise<boolean> {
+    const sampled = plan.reads.filter((source) =>
       this.samples.batches.some(({ sources }) => [...sources.keys()].some((name) => sameName(name, source))),
     );
-    return sampled.length > 0 && !sampled.some((source) => arrived.has(fold(source)));
+    if (sampled.length === 0 || sampled.some((source) => arrived.has(fold(source)))) return false;
+    return (await runPlan(this.session, plan, { loadTime, dryRun: true })).status === 'failed';
   }
 
   private async load(batch: Batch, arrived: Set<string>): Promise<BatchResult> {
@@ -140,7 +141,8 @@ class Runner {
       arrived.add(fold(name));
     }
     const loads: LoadResult[] = [];
-    for (const plan of this.plans.filter((each) => !this.isWaiting(each, arrived))) {
+    for (const plan of this.plans) {
+      if (await this.isWaiting(plan, batch, arrived)) continue;
       await hooks.beforeLoad?.(plan, batch);
       const afterSteps = (result: LoadResult) => hooks.afterLoad?.(result, batch);
       const result = await runPlan(this.session, plan, { loadTime: batch.loadTime, hooks: { ...hooks, afterSteps } });

@@ -3,7 +3,15 @@ import { InputError, type Problem } from '../model/problem';
 import { findTable } from '../model/questions';
 import { settingsSchema } from '../model/settings';
 import type { Model, Table } from '../model/types';
-import { LINEAGE_FILE, loadSqlFile, type ProjectFiles, readText, SETTINGS_FILE, sourceSqlFile } from './files';
+import {
+  LINEAGE_FILE,
+  loadBaseFile,
+  loadSqlFile,
+  type ProjectFiles,
+  readText,
+  SETTINGS_FILE,
+  sourceSqlFile,
+} from './files';
 import { LIMITS } from './limits';
 import type { LineageRow } from './lineage-file';
 import { type FileReading, readFile } from './read-file';
@@ -33,14 +41,30 @@ function complete(table: Table, tables: readonly Table[], files: ProjectFiles, r
   const lineage = readings.get(LINEAGE_FILE)?.lineage;
   const sourceSql = readText(files, sourceSqlFile(table.name));
   const loadSql = readText(files, loadSqlFile(table.name));
+  const loadBaseSql = readText(files, loadBaseFile(table.name));
   const foreignKeys = table.foreignKeys.map((key) =>
     key.references.length > 0 ? key : { ...key, references: findTable({ tables }, key.table)?.primaryKey ?? [] },
   );
-  const inputs = [defaults, lineage, sourceSql, loadSql, foreignKeys.map((key) => key.references).join(';')];
+  const inputs = [
+    defaults,
+    lineage,
+    sourceSql,
+    loadSql,
+    loadBaseSql,
+    foreignKeys.map((key) => key.references).join(';'),
+  ];
   const known = completed.get(table);
   if (known?.inputs.every((input, index) => input === inputs[index])) return known.table;
   const columns = lineage ? withLineage(table, lineage) : table.columns;
-  const result = { ...table, columns, foreignKeys, sourceSql, loadSql, load: { ...defaults, ...table.load } };
+  const result = {
+    ...table,
+    columns,
+    foreignKeys,
+    sourceSql,
+    loadSql,
+    loadBaseSql,
+    load: { ...defaults, ...table.load },
+  };
   completed.set(table, { inputs, table: result });
   return result;
 }

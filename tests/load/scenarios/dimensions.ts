@@ -111,7 +111,9 @@ export const DIMENSIONS = [
   {
     name: 'without deduplication, two rows of a key fail the batch',
     tables: [customer({ deduplicate: false })],
-    batches: [batch('id,city\n1,Oslo\n1,Rome\n2,Bern', 'id,city', { fails: /should identify one row.* 1,Oslo; 1,Rome$/ })],
+    batches: [
+      batch('id,city\n1,Oslo\n1,Rome\n2,Bern', 'id,city', { fails: /should identify one row.* 1,Oslo; 1,Rome$/ }),
+    ],
   },
   {
     name: 'a check that fails after the write undoes it, events included',

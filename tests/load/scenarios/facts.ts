@@ -80,7 +80,9 @@ export const FACTS = [
   },
   {
     name: 'an aggregate recomputes each touched group from all its rows',
-    tables: [fact('shop STRING, total BIGINT, sales BIGINT', { incremental: { column: 'n' } }, { key: 'shop', lineage: SUMS })],
+    tables: [
+      fact('shop STRING, total BIGINT, sales BIGINT', { incremental: { column: 'n' } }, { key: 'shop', lineage: SUMS }),
+    ],
     batches: [
       batch('shop,amount,n\na,1,1\na,2,1\nb,5,1', 'shop,total,sales\na,3,2\nb,5,1'),
       batch('shop,amount,n\na,4,2\nc,,2', 'shop,total,sales\na,7,3\nb,5,1\nc,,1'),
@@ -111,7 +113,11 @@ export const FACTS = [
   {
     name: 'a periodic snapshot carries its gaps forward, and a late period corrects what was carried',
     tables: [
-      fact('day DATE, shop STRING, stock INT', {}, periodic({ gap_handling: 'carry_forward', snapshot_period: 'daily' })),
+      fact(
+        'day DATE, shop STRING, stock INT',
+        {},
+        periodic({ gap_handling: 'carry_forward', snapshot_period: 'daily' }),
+      ),
     ],
     batches: [
       batch('day,shop,stock\n2024-01-01,a,1', 'day,shop,stock\n2024-01-01,a,1'),
@@ -128,7 +134,11 @@ export const FACTS = [
   {
     name: 'a monthly snapshot is carried to the ends of months',
     tables: [
-      fact('day DATE, shop STRING, stock INT', {}, periodic({ gap_handling: 'carry_forward', snapshot_period: 'monthly' })),
+      fact(
+        'day DATE, shop STRING, stock INT',
+        {},
+        periodic({ gap_handling: 'carry_forward', snapshot_period: 'monthly' }),
+      ),
     ],
     batches: [
       batch(
@@ -148,7 +158,10 @@ export const FACTS = [
         1,sent,2024-01-01,2024-01-04,,3
         2,done,2024-01-02,2024-01-03,2024-01-09,1`,
       ),
-      batch('id,status,ordered,shipped,paid\n1,sent,2024-01-03,,', 'id,shipped,days_to_ship\n1,2024-01-04,1\n2,2024-01-03,1'),
+      batch(
+        'id,status,ordered,shipped,paid\n1,sent,2024-01-03,,',
+        'id,shipped,days_to_ship\n1,2024-01-04,1\n2,2024-01-03,1',
+      ),
     ],
   },
   {

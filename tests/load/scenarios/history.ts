@@ -173,7 +173,7 @@ export const HISTORIES = [
       batch('id,city\n1,Oslo', 'city\nOslo'),
       batch('id,city\n1,Rome', 'city\nOslo\nRome'),
       batch('id,city\n1,Wien', 'city,effective_from,effective_to\nOslo,2025-01-02,2025-01-05\nRome,2025-01-05,', {
-        fails: /load time/,
+        fails: /ends before it has begun/,
       }),
     ],
   },

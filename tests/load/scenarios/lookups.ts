@@ -202,13 +202,24 @@ export const LOOKUPS = [
         silver: { products: 'sku\na\nb\nc', bundles: 'bundle,part,weight\na,b,0.5\na,c,0.5' },
         gold: { bridge_bundle: 'bundle_sk,part_sk,weight\n1,2,0.50\n1,3,0.50' },
       },
-      { silver: { bundles: 'bundle,part,weight\na,c,1' }, gold: { bridge_bundle: 'bundle_sk,part_sk,weight\n1,3,1.00' } },
+      {
+        silver: { bundles: 'bundle,part,weight\na,c,1' },
+        gold: { bridge_bundle: 'bundle_sk,part_sk,weight\n1,3,1.00' },
+      },
     ],
   },
   {
-    name: 'a dimension looks up a parent that comes in the same batch',
+    name: 'a fact that comes before any row of its dimension points at the unknown member',
+    tables: [product({ unknown_member: true }), productSales('INT!', 'unknown')],
+    batches: [
+      { silver: { sales: 'id,sku\n1,a' }, gold: { fact_sales: 'id,product_sk\n1,-1' }, warns: /no match/ },
+      { silver: { products: 'sku\na' }, gold: { fact_sales: 'id,product_sk\n1,1' } },
+    ],
+  },
+  ...['boss INT, boss_sk INT', 'boss_sk INT'].map((columns) => ({
+    name: `a dimension with ${columns} finds a parent that comes in the same batch`,
     tables: [
-      table('dim_staff', 'sk INT!, id INT, boss INT, boss_sk INT', {
+      table('dim_staff', `sk INT!, id INT, ${columns}`, {
         key: 'sk',
         business: 'id',
         references: { boss_sk: 'dim_staff(sk)' },
@@ -216,5 +227,5 @@ export const LOOKUPS = [
       }),
     ],
     batches: [{ silver: { staff: 'id,boss\n10,\n20,10' }, gold: { dim_staff: 'sk,id,boss_sk\n1,10,\n2,20,1' } }],
-  },
+  })),
 ];

@@ -22,6 +22,7 @@ import { type Derivation, followsEvents, writeFromEvents } from '../history/late
 import {
   followFromSource,
   followKeptKeys,
+  followOwnKeys,
   keepsItsRows,
   sourceBoundLookups,
   warnCannotFollow,
@@ -157,6 +158,7 @@ function writeBatchOnStored(draft: Draft): void {
     deletes: rows.deletes,
     removal: afresh || load.snapshot ? 'all' : undefined,
   });
+  followOwnKeys(draft, folded);
   if (afresh) return;
   followKeptKeys(draft);
   if (!keepsItsRows(draft)) warnCannotFollow(draft, sourceBoundLookups(draft));

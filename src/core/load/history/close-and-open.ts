@@ -33,7 +33,7 @@ import type { Tracking } from './tracking';
 import { firstStart } from './versions';
 import { isCurrentVersion, openEnd } from './window';
 
-function checkClock(draft: Draft, { from, to }: Tracking): void {
+export function checkClock(draft: Draft, { from, to }: Tracking): void {
   const { table, shape, target } = draft;
   const now = loadTime(from.type);
   const closedLater = sql`(${ref(to)} > ${now} AND NOT ${bracket(isCurrentVersion(table))})`;
@@ -116,7 +116,6 @@ export function closeAndOpen(draft: Draft, rows: Stream, tracking: Tracking): vo
     ...(current ? [[current, literal(isCurrent)] as const] : []),
     ...(deleted ? [[deleted, isDeleted] as const] : []),
   ];
-  checkClock(draft, tracking);
   const source = bracket(withNumbers(draft, closingAndOpening(draft, rows, tracking)));
   const untracked = without(shape.data, [...shape.key, ...tracked, ...opening]);
   const statement = mergeInto(

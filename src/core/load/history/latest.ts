@@ -2,7 +2,7 @@ import { type Sql, sql } from '../../sql/builder';
 import { type Draft, ignoreOption } from '../draft';
 import { bracket, comparables, lines, refs, select, windowSpec } from '../fragments';
 import { SAME_MISS_ADVICE } from '../keyed';
-import { followKeptKeys, sourceBoundLookups } from '../lookups/follow';
+import { followKeptKeys, followOwnKeys, sourceBoundLookups } from '../lookups/follow';
 import { checkAmbiguity, countMisses, lookUpKeys } from '../lookups/join';
 import { readIncrement } from '../read/incremental';
 import { canReadAgain, readSource, startsAfresh } from '../read/source';
@@ -78,7 +78,7 @@ export function followsEvents(draft: Draft): boolean {
 
 /** Loads a table with one row a key from all the events of each key that the batch touches. */
 export function writeFromEvents(draft: Draft, derivation: Derivation): void {
-  const { shape, table } = draft;
+  const { shape } = draft;
   const afresh = startsAfresh(draft);
   if (afresh) ignoreOption(draft, 'incremental', `mode ${draft.mode} reads the whole source`);
   const source = readSource(draft, {
@@ -102,8 +102,6 @@ export function writeFromEvents(draft: Draft, derivation: Derivation): void {
   const key = findable ? shape.sourceKey : shape.key;
   const removal = findable && history ? history.scope : 'all';
   mergeRows(draft, { view: rows.view, key, deletes: false, flagged: derivation.flagged, removal });
-  followKeptKeys(
-    draft,
-    shape.lookups.filter(({ dimension }) => !afresh || dimension === table),
-  );
+  if (!afresh) followKeptKeys(draft);
+  followOwnKeys(draft, derived);
 }

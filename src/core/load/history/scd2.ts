@@ -11,7 +11,7 @@ import { canReadAgain, isSummary, readSource, startsAfresh } from '../read/sourc
 import { AT, isSequenced, type Stream, warnOfTies } from '../read/stream';
 import { checkRequired } from '../write/checks';
 import { type Removal, storedRows } from '../write/removal';
-import { closeAndOpen } from './close-and-open';
+import { checkClock, closeAndOpen } from './close-and-open';
 import { rememberEvents } from './events';
 import { mergeVersions } from './merge-versions';
 import { snapshotInstant } from './snapshots';
@@ -108,6 +108,7 @@ export const loadScd2: LoadPattern = (context) =>
       return;
     }
     const rows = deduplicate(draft, keyed, shape.key);
+    checkClock(draft, tracking);
     // Two loads on one day share a DATE, and an overwritten column reaches closed versions: neither is a plain close.
     const plain = tracking.overwritten.length === 0 && normalType(tracking.from.type) !== 'DATE';
     (plain ? closeAndOpen : extendStoredVersions)(draft, rows, tracking);

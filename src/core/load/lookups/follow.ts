@@ -22,14 +22,16 @@ import {
 } from '../fragments';
 import { readWhole } from '../read/incremental';
 import { hiddenExtras } from '../read/source';
+import { notDeleted, type Stream } from '../read/stream';
 import { type BoundLookup, canMove, isKept } from '../shape';
 import { sourceQuery } from '../source/source-query';
 import { mainRelation } from '../source/tables';
 import { sourceKind } from '../source-kind';
 import { isRealMember } from '../unknown-member';
 import { mergeInto, updateClause } from '../write/clauses';
-import { countMisses, foundValue, hasAllOperands, joinDimension, keyValue, withKeys } from './join';
+import { countMisses, foundValue, hasAllOperands, joinDimension, keyValue, looksUpItself, withKeys } from './join';
 import { operandsOf } from './read-lookups';
+import { canChange } from './stale';
 
 const fromSource = ({ column }: BoundLookup) => [column, ref(column, 's')] as const;
 
@@ -43,7 +45,7 @@ function repoint(draft: Draft, lookup: BoundLookup): void {
     joinDimension(lookup),
     where(
       sql`NOT (${ref(lookup.column, 's')} <=> ${keyValue(lookup)})`,
-      sql`(${foundValue(lookup)} IS NOT NULL OR ${hasAllOperands(lookup)})`,
+      sql`(${foundValue(lookup)} IS NOT NULL OR ${bracket(hasAllOperands(lookup))})`,
     ),
   );
   const changed = [differs([lookup.column], 't', 's'), isRealMember(table, 't')];
@@ -56,13 +58,43 @@ function repoint(draft: Draft, lookup: BoundLookup): void {
 }
 
 /** Makes the stored rows follow their dimensions, wherever the table keeps what it takes to look a key up. */
-export function followKeptKeys(draft: Draft, lookups = draft.shape.lookups): void {
-  const followed = lookups.filter((lookup) => isKept(lookup) && (canMove(lookup) || lookup.onMiss !== 'fail'));
+export function followKeptKeys(draft: Draft): void {
+  const followed = draft.shape.lookups.filter(
+    (lookup) => isKept(lookup) && canChange(lookup) && !looksUpItself(draft, lookup),
+  );
   for (const lookup of followed.filter(({ onMiss }) => onMiss === 'fail')) {
     const view = bracket(sql`SELECT * FROM ${draft.target} AS s WHERE ${hasAllOperands(lookup)}`);
     countMisses(draft, { view, deletes: false, fields: draft.shape.data }, [lookup]);
   }
   for (const lookup of followed) repoint(draft, lookup);
+}
+
+/** Once the batch is written, its rows can find the parents that came with them. */
+export function followOwnKeys(draft: Draft, source: Stream): void {
+  const own = draft.shape.lookups.filter((lookup) => looksUpItself(draft, lookup));
+  countMisses(draft, source, own);
+  for (const lookup of own.filter(isKept)) repoint(draft, lookup);
+  followInRows(
+    draft,
+    own.filter((lookup) => !isKept(lookup)),
+    source,
+  );
+}
+
+/** Looks keys up again for the stored rows that `rows` holds, one for each key. */
+function followInRows(draft: Draft, lookups: readonly BoundLookup[], rows: Stream): void {
+  if (lookups.length === 0) return;
+  const { key } = draft.shape;
+  const found = lines(withKeys(lookups, rows.view, key), where(notDeleted(rows, 's')));
+  const changed = differs(
+    lookups.map(({ column }) => column),
+    't',
+    's',
+  );
+  const statement = mergeInto(draft, bracket(found), on(...same(key, 't', 's')), [
+    updateClause(draft, sql`MATCHED`, [changed], lookups.map(fromSource)),
+  ]);
+  draft.add(run('Point the new rows at the parents that came with them', statement));
 }
 
 /** Lookups that a later load of the dimension can change, and that only the source can repeat. */

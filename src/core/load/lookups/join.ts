@@ -5,11 +5,11 @@ import { gold, id, join, literal, NOTHING, type Sql, sql } from '../../sql/build
 import type { Draft } from '../draft';
 import {
   allOf,
-  anyOf,
   assert,
   bracket,
   cast,
   distinct,
+  either,
   type Field,
   lines,
   named,
@@ -156,7 +156,7 @@ export function checkAmbiguity(draft: Draft): void {
 }
 
 export const asksForSomething = ({ match }: BoundLookup) =>
-  bracket(anyOf(match.map(({ field }) => sql`${ref(field, 's')} IS NOT NULL`)));
+  either(match.map(({ field }) => sql`${ref(field, 's')} IS NOT NULL`));
 
 const OUTCOMES = { unknown: 'is the unknown member', empty: 'is NULL', fail: 'cannot be filled' };
 
@@ -168,7 +168,7 @@ function misses(draft: Draft, lookup: BoundLookup, rows: Pick<Stream, 'view' | '
   return lines(
     select([
       ...refs(shown, 's'),
-      sql`concat_ws(', ', ${join(sought)}) AS __looked_for`,
+      named(sought.length > 1 ? sql`concat_ws(', ', ${join(sought)})` : join(sought), { name: '__looked_for' }),
       sql`${literal(onMiss === 'fail' ? 'fail' : 'warning')} AS __action`,
       sql`${literal(message)} AS __message`,
     ]),
@@ -178,11 +178,17 @@ function misses(draft: Draft, lookup: BoundLookup, rows: Pick<Stream, 'view' | '
   );
 }
 
-/** One check for all lookups; each row says which one missed and what follows. */
+/** A table that points at itself, as staff do at their manager. */
+export const looksUpItself = ({ table }: Draft, { dimension }: BoundLookup) => dimension === table;
+
+/**
+ * One check for all lookups; each row says which one missed and what follows. A parent in the table itself may come
+ * with the same batch, so those lookups are counted only when asked for, after the write.
+ */
 export function countMisses(
   draft: Draft,
   rows: Pick<Stream, 'view' | 'deletes' | 'fields'>,
-  lookups = draft.shape.lookups,
+  lookups = draft.shape.lookups.filter((lookup) => !looksUpItself(draft, lookup)),
 ) {
   if (lookups.length === 0) return;
   const names = rows.fields.map(({ name }) => name);

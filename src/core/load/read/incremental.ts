@@ -101,12 +101,16 @@ function sinceVersion(draft: Draft, relation: Relation, blind = false): Sql {
 
 /** The rows of the main source that no successful run has read; undefined when the load is not incremental. */
 export function readIncrement(draft: Draft, { overlap, blind }: IncrementOptions = {}): Sql | undefined {
-  const { incremental } = draft.load;
+  const { incremental, joins = [] } = draft.load;
   if (!incremental) return undefined;
   const source = mainRelation(draft);
   if (!source) {
     refuseOption(draft, 'incremental', 'An incremental load must say which Silver table it reads. Set load.source.');
     return undefined;
+  }
+  if (joins.length > 0) {
+    const message = `Only new rows of ${source.name} are read, so a row that comes later in ${joins.map((join) => join.source).join(' or ')} does not change those already loaded.`;
+    draft.report('info', 'incremental-join', message, ['load', 'incremental']);
   }
   bindLastRead(draft, blind);
   if (incremental === 'change_feed') return sinceVersion(draft, source, blind);

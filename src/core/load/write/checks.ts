@@ -2,20 +2,33 @@ import { hasName } from '../../model/names';
 import type { Column, Table } from '../../model/types';
 import { literal, type Sql, sql } from '../../sql/builder';
 import type { Draft } from '../draft';
-import { anyOf, assert, bracket, type Field, lines, on, ref, refs, same, select, when, where } from '../fragments';
+import {
+  anyOf,
+  assert,
+  bracket,
+  either,
+  type Field,
+  lines,
+  on,
+  ref,
+  refs,
+  same,
+  select,
+  when,
+  where,
+} from '../fragments';
 import { notDeleted, repeated, type Stream } from '../read/stream';
 
 export const isRequired = (table: Table, column: Column) => !column.nullable || hasName(table.primaryKey, column.name);
+
+const lacks = ({ name }: Column) => `These rows have no ${name}, which cannot be NULL.`;
 
 /** Delta would refuse these rows too, but would not say which they are. */
 export function checkRequired(draft: Draft, rows: Pick<Stream, 'view' | 'deletes' | 'fields'>): void {
   const present = draft.shape.data.filter((column) => rows.fields.includes(column));
   const required = present.filter((column) => isRequired(draft.table, column));
   if (required.length === 0) return;
-  const cases = required.map(
-    (column) =>
-      sql`WHEN ${ref(column)} IS NULL THEN ${literal(`These rows have no ${column.name}, which cannot be NULL.`)}`,
-  );
+  const cases = required.map((column) => sql`WHEN ${ref(column)} IS NULL THEN ${literal(lacks(column))}`);
   const message = sql`
     CASE
       ${lines(...cases)}
@@ -23,10 +36,11 @@ export function checkRequired(draft: Draft, rows: Pick<Stream, 'view' | 'deletes
   const query = lines(
     select([...refs(present), when(required.length > 1, message)]),
     sql`FROM ${rows.view}`,
-    where(notDeleted(rows), bracket(anyOf(required.map((column) => sql`${ref(column)} IS NULL`)))),
+    where(notDeleted(rows), (rows.deletes ? either : anyOf)(required.map((column) => sql`${ref(column)} IS NULL`))),
   );
-  const names = required.map(({ name }) => name).join(' or ');
-  draft.add(assert('fail', 'Check the required columns', `These rows have no ${names}, which cannot be NULL.`, query));
+  const [only, ...others] = required;
+  const summary = only && others.length === 0 ? lacks(only) : 'These rows lack a value that cannot be NULL.';
+  draft.add(assert('fail', 'Check the required columns', summary, query));
 }
 
 /** Stops before the write when several rows share what should identify one. */

@@ -6,6 +6,8 @@ import {
   allOf,
   bracket,
   clause,
+  hanging,
+  indented,
   lines,
   list,
   loadTime,
@@ -47,9 +49,8 @@ export function newRow(draft: Draft, values: readonly Assignment[]): Assignment[
 
 export const columnList = (row: readonly Assignment[]) => bracket(list(refs(row.map(([column]) => column))));
 
-const whenClause = (kind: Sql, conditions: readonly Sql[]) => sql`WHEN ${allOf([kind, ...conditions])} THEN`;
-
-const indent = (body: Sql) => ({ text: body.text.replace(/^/gm, '  ') });
+const whenClause = (kind: Sql, conditions: readonly Sql[]) =>
+  sql`${hanging(sql`WHEN`, allOf([kind, ...conditions]))} THEN`;
 
 export const deleteClause = (kind: Sql, conditions: readonly Sql[]) => sql`${whenClause(kind, conditions)} DELETE`;
 
@@ -57,15 +58,15 @@ export function updateClause(draft: Draft, kind: Sql, conditions: readonly Sql[]
   if (values.length === 0) return NOTHING;
   const all = [...values, ...stamps(auditColumns(draft.table).updated)];
   const assignments = all.map(([column, value]) => sql`${ref(column)} = ${value}`);
-  return lines(whenClause(kind, conditions), indent(clause(sql`UPDATE SET`, list(assignments))));
+  return lines(whenClause(kind, conditions), indented(clause(sql`UPDATE SET`, list(assignments))));
 }
 
 export function insertClauses(draft: Draft, conditions: readonly Sql[], values: readonly Assignment[]): Sql {
   const insert = (row: readonly Assignment[], also = NOTHING) =>
     lines(
       whenClause(sql`NOT MATCHED`, [...conditions, also]),
-      indent(sql`INSERT ${columnList(row)}`),
-      indent(sql`VALUES ${bracket(list(row.map(([, value]) => value)))}`),
+      indented(sql`INSERT ${columnList(row)}`),
+      indented(sql`VALUES ${bracket(list(row.map(([, value]) => value)))}`),
     );
   const row = newRow(draft, values);
   const { surrogate } = draft.shape;

@@ -4,9 +4,9 @@ import { NOTHING, type Sql, sql } from '../../sql/builder';
 import { type Draft, refuseOption } from '../draft';
 import {
   allOf,
-  anyOf,
   bracket,
   differs,
+  either,
   type Field,
   lines,
   named,
@@ -108,8 +108,8 @@ export function mergeRows(draft: Draft, merge: Merge): void {
   const changes = [
     when(values.length > 0, differs(values, 't', 's')),
     ...state.map(([column, value]) => sql`NOT (${ref(column, 't')} <=> (${value}))`),
-  ].filter(({ text }) => text);
-  const changed = changes.length > 1 ? bracket(anyOf(changes)) : anyOf(changes);
+  ];
+  const changed = either(changes);
   const statement = mergeInto(draft, mergeSource(draft, merge, deletes), on(...same(key, 't', 's')), [
     when(deletes, removeClause(draft, merge, sql`MATCHED`, ref(DELETED, 's'))),
     insertOnly

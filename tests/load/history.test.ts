@@ -1,0 +1,179 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { compileProject } from '../../src/core/load/compile';
+import { isWrite } from '../../src/core/load/plan';
+import { runPlan, setUpPlan } from '../../src/core/preview/run-plan';
+import { AUDIT, HISTORY, modelOf, table } from './design';
+import { expectedRows } from './history-model';
+import { rowsOf, session } from './loading';
+
+// One stream has many keys, each with a story of its own, so a few streams cover much.
+const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 2), endOnFailure: true };
+const KEYS = 40;
+
+const time = (at) => `2024-01-${String(at + 10)} 00:00:00`;
+const text = (...values) => fc.constantFrom(null, ...values);
+const values = { city: text('', 'a', 'B'), phone: text('p', 'q'), name: text('m', 'n') };
+const id = fc.integer({ min: 0, max: KEYS }).map((n) => n || null);
+const event = fc.record({ id, at: fc.nat(7), deleted: fc.nat(4).map((n) => n === 0), ...values });
+const many = (item, min, max) => fc.array(item, { minLength: min, maxLength: max });
+const batch = fc.record({
+  at: fc.nat(5),
+  events: many(event, KEYS, 2 * KEYS),
+  stoppedAfter: fc.option(fc.nat(), { freq: 2 }),
+});
+
+const COLUMNS = Object.entries({
+  id: 'INT',
+  at: 'TIMESTAMP',
+  deleted: 'BOOLEAN',
+  city: 'STRING',
+  phone: 'STRING',
+  name: 'STRING',
+}).map(([name, type]) => ({ name, type }));
+
+function write(events) {
+  const cell = (event, name) => (name === 'at' ? time(event.at) : (event[name]?.toString() ?? null));
+  const rows = events.map((event) => COLUMNS.map(({ name }) => cell(event, name)));
+  return session.writeSource('events', { columns: COLUMNS, rows }, 'replace');
+}
+
+async function setUp(scdType, keyType, options) {
+  const columns = [
+    `sk ${keyType}!, id INT, city STRING, phone STRING, name STRING`,
+    AUDIT,
+    ...(scdType === 2 ? [HISTORY] : []),
+  ];
+  const tracking = scdType === 2 && { track: ['city'], overwrite: ['name'] };
+  const load = { source: 'events', delete_when: 'deleted', ...tracking, ...options };
+  const design = table('dim_t', columns.join(', '), { key: 'sk', business: 'id', scd_type: scdType, load });
+  const [plan] = compileProject(modelOf({ tables: [design] }), { ddlProfile: 'oss' }).plans;
+  await session.reset();
+  await write([]);
+  await setUpPlan(session, plan, time(0));
+  return plan;
+}
+
+async function load(plan, loadTime) {
+  const { status, error, findings } = await runPlan(session, plan, { loadTime });
+  expect(status, error?.error.message ?? findings.at(-1)?.message).toBe('loaded');
+}
+
+async function expectRows(scdType, expected) {
+  const window = scdType === 2 ? ', effective_from, effective_to, is_current' : '';
+  const { rows } = await session.execute(`SELECT id, city, phone, name${window} FROM dim_t`);
+  const cells = ({ id, city, phone, name, from, to }) => [
+    id?.toString() ?? null,
+    city,
+    phone,
+    name,
+    ...(window ? [time(from), to === null ? null : time(to), String(to === null)] : []),
+  ];
+  const sorted = (all) => all.map((row) => JSON.stringify(row)).sort();
+  expect(sorted(rows)).toEqual(sorted(expected.map(cells)));
+}
+
+/** Keys are unique, and one that was given to an entity is never given to another. */
+async function expectSoundKeys(owners) {
+  const { rows } = await session.execute('SELECT sk, id FROM dim_t');
+  expect(new Set(rows.map(([key]) => key)).size).toBe(rows.length);
+  expect(rows.filter(([key, id]) => owners.has(key) && owners.get(key) !== id)).toEqual([]);
+  for (const [key, id] of rows) owners.set(key, id);
+}
+
+/** The same rows as a run that is stopped after one of its writes, before the step that lets its events count. */
+async function stopPartWay(plan, events, seed) {
+  const unfinished = plan.steps.slice(
+    0,
+    plan.steps.findIndex(({ title }) => title.startsWith('Let the pending')),
+  );
+  const cuts = unfinished.flatMap((step, index) => (isWrite(step) ? [index + 1] : []));
+  await write(events);
+  await runPlan(session, { ...plan, steps: plan.steps.slice(0, cuts[seed % cuts.length]) }, { loadTime: time(20) });
+}
+
+const SEQUENCED = { sequence_by: 'at' };
+const SNAPSHOTS = { sequence_by: 'at', snapshot: true };
+
+test.each([
+  [0, 'STRING', SEQUENCED],
+  [1, 'STRING', SEQUENCED],
+  [1, 'INT', SNAPSHOTS],
+  [2, 'STRING', SEQUENCED],
+  [2, 'INT', SEQUENCED],
+  [2, 'STRING', SNAPSHOTS],
+])('SCD%i with a %s key and %j is a function of the events of the runs that finished', (scdType, keyType, options) =>
+  fc.assert(
+    fc.asyncProperty(many(batch, 5, 6), async (batches) => {
+      const plan = await setUp(scdType, keyType, options);
+      const [all, snapshots, owners] = [[], [], new Map()];
+      for (const [index, { at, events: drawn, stoppedAfter }] of batches.entries()) {
+        const events = options.snapshot ? drawn.map((event) => ({ ...event, at })) : drawn;
+        if (stoppedAfter !== null && index % 2 === 1) {
+          await stopPartWay(plan, events, stoppedAfter);
+          continue;
+        }
+        all.push(...events);
+        if (options.snapshot) snapshots.push(at);
+        await write(events);
+        await load(plan, time(index));
+        await expectRows(scdType, expectedRows(scdType, all, snapshots));
+        await expectSoundKeys(owners);
+      }
+      await write(batches[0].events.map((event) => (options.snapshot ? { ...event, at: batches[0].at } : event)));
+      await load(plan, time(10));
+      const before = await rowsOf('dim_t');
+      await load(plan, time(11));
+      expect(await rowsOf('dim_t')).toEqual(before);
+      await expectRows(scdType, expectedRows(scdType, all, snapshots));
+    }),
+    RUNS,
+  ),
+);
+
+test.each([
+  [1, 'INT', {}],
+  [2, 'INT', { overwrite: [], track: ['city'] }],
+  [2, 'STRING', { overwrite: [], track: ['city'], snapshot: true }],
+  [2, 'INT', { snapshot: true }],
+  [2, 'STRING', { sequence_by: 'at', late: 'ignore' }],
+])('SCD%i with a %s key and %j follows batches that come in order', (scdType, keyType, options) =>
+  fc.assert(
+    fc.asyncProperty(many(batch, 4, 5), async (batches) => {
+      const plan = await setUp(scdType, keyType, options);
+      const [all, snapshots, owners] = [[], [], new Map()];
+      for (const [index, { events: drawn }] of batches.entries()) {
+        const at = (event) => (options.sequence_by ? 3 * index + (event.at % 3) : index);
+        const events = drawn.map((event) => ({ ...event, at: at(event), ...(options.overwrite && { name: null }) }));
+        all.push(...events);
+        if (options.snapshot) snapshots.push(index);
+        await write(events);
+        await load(plan, time(index));
+        await expectRows(scdType, expectedRows(scdType, all, snapshots));
+        await expectSoundKeys(owners);
+      }
+    }),
+    RUNS,
+  ),
+);
+
+test('a table that was loaded before it had events places late rows among its versions', async () => {
+  const stay = { id: 1, deleted: false, phone: null, name: null };
+  const early = [
+    { ...stay, at: 1, city: 'a' },
+    { ...stay, at: 3, deleted: true, city: null },
+    { ...stay, at: 5, city: 'a' },
+  ];
+  const late = [{ ...stay, at: 2, city: 'b' }];
+  const plan = await setUp(2, 'STRING', SEQUENCED);
+  await write(early);
+  await load(plan, time(8));
+  await session.execute('DELETE FROM dim_t__events');
+  await write(late);
+  await load(plan, time(9));
+  expect(await rowsOf('dim_t', 'city, effective_from, effective_to')).toEqual([
+    'a,2024-01-11,2024-01-12',
+    'a,2024-01-15,',
+    'b,2024-01-12,2024-01-13',
+  ]);
+});
