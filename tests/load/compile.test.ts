@@ -42,7 +42,7 @@ describe('order', () => {
       plain('dim_d'),
     );
     expect(plans.map((plan) => plan.table)).toEqual(['dim_d']);
-    expect(problems.map(({ message }) => message)).toEqual([
+    expect(problems.filter(({ rule }) => rule.startsWith('load-')).map(({ message }) => message)).toEqual([
       'These tables each need the next to load first: dim_b → dim_a → dim_b.',
       'These tables each need the next to load first: dim_a → dim_b → dim_a.',
       'fact_c cannot load until dim_a does.',

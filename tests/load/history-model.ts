@@ -19,14 +19,14 @@ const row = ({ id, city, phone, name }) => ({ id, city, phone, name });
 
 function versions(line) {
   const all = [];
-  let open;
+  let open = null;
   for (const event of line) {
     if (open && !event.deleted && event.city === open.city) {
       open.phone = event.phone;
       continue;
     }
     if (open) open.to = event.at;
-    open = event.deleted ? undefined : { ...row(event), from: event.at, to: null };
+    open = event.deleted ? null : { ...row(event), from: event.at, to: null };
     if (open) all.push(open);
   }
   return all.map((version) => ({ ...version, name: line.findLast((event) => !event.deleted).name }));
