@@ -1,4 +1,5 @@
 import { createRoot } from 'react-dom/client';
+import { createExportClient } from './platform/browser/export/export-client';
 import { layoutClient } from './platform/browser/layout/layout-client';
 import { createModelClient } from './platform/browser/model/model-client';
 import { keepForOffline } from './platform/browser/offline';
@@ -18,6 +19,7 @@ provideServices({
   journal,
   model: createModelClient(),
   layout: layoutClient,
+  exports: createExportClient(),
   sql: tableSqlClient,
 });
 

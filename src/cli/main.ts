@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { formatPlace, InputError } from '../core/model/problem';
 import { checkCommand } from './check';
+import { diffCommand } from './diff';
 import { exportCommand } from './export';
 import { importCommand } from './import';
 import { initCommand } from './init';
@@ -17,6 +18,7 @@ const COMMANDS = [
   modelCommand,
   importCommand,
   exportCommand,
+  diffCommand,
 ];
 
 const program = new Command('starsmith')

@@ -18,6 +18,8 @@ export interface DesignerState {
   /** Counts the projects opened in this page; 0 while none is. Views are mounted afresh when it changes. */
   readonly opened: number;
   readonly files: ProjectFiles;
+  /** The files as they were when the project was opened. */
+  readonly openedFiles: ProjectFiles;
   readonly model: Model;
   readonly tableByFile: ReadonlyMap<string, Table>;
   /** With line and column. They arrive a moment after the model. */
@@ -35,6 +37,7 @@ export const NO_PROBLEMS: readonly LintProblem[] = [];
 export const NO_PROJECT: DesignerState = {
   opened: 0,
   files: new Map(),
+  openedFiles: new Map(),
   model: {
     tables: [],
     sources: [],

@@ -146,6 +146,13 @@ export const loadFiles = (files: ProjectFiles) =>
   inTurn(async () => {
     const model = await services().model.read(files, true);
     openings += 1;
-    setState({ ...NO_PROJECT, opened: openings, files, checking: true, ...withModel(model, NO_PROJECT.selection) });
+    setState({
+      ...NO_PROJECT,
+      opened: openings,
+      files,
+      openedFiles: files,
+      checking: true,
+      ...withModel(model, NO_PROJECT.selection),
+    });
     void refreshProblems();
   });

@@ -1,8 +1,11 @@
+import type { Diff } from '../core/diff/change';
 import type { Command } from '../core/edit/commands';
 import type { SqlService } from '../core/edit/sql/sql-service';
 import type { Transaction } from '../core/edit/transaction';
+import type { Exported } from '../core/export/target';
 import type { LayoutService } from '../core/layout/layout-service';
 import type { LintProblem } from '../core/lint/rule';
+import type { Profile } from '../core/model/settings';
 import type { Model } from '../core/model/types';
 import type { Journal, Library, SnapshotStore } from '../core/project/file-store';
 import type { ProjectFiles } from '../core/project/files';
@@ -18,6 +21,11 @@ export interface ModelService {
   check(): Promise<ReadonlyMap<string, readonly LintProblem[]>>;
 }
 
+export interface ExportService {
+  export(files: ProjectFiles, target: string, profile?: Profile): Promise<Exported>;
+  compare(before: ProjectFiles, after: ProjectFiles): Promise<Diff>;
+}
+
 /** What the platform does for the store and the views. Make each member cheap until it is first called. */
 export interface Services {
   readonly library: Library;
@@ -25,6 +33,7 @@ export interface Services {
   readonly journal: Journal;
   readonly model: ModelService;
   readonly layout: LayoutService;
+  readonly exports: ExportService;
   readonly sql: SqlService;
 }
 

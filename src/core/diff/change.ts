@@ -43,6 +43,8 @@ export interface Diff {
   readonly migration: readonly (Section | Change)[];
 }
 
+export const isChange = (section: Section | Change): section is Change => 'impact' in section;
+
 export const keeping = (...statements: Sql[]): Statement[] => statements.map(({ text }) => ({ sql: text }));
 
 export const losing = (...statements: Sql[]): Statement[] =>

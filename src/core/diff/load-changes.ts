@@ -147,9 +147,6 @@ export function loadChanges(pair: Pair<Table>, respell: Respell): Change[] {
     });
 }
 
-export const historyChanged = (pair: Pair<Table>, respell: Respell) =>
-  changedAspects(pair, respell).some(({ shapesHistory }) => shapesHistory);
-
 /** Kept as a table property, so that set-up can tell when the design has moved away from the stored rows. */
 export function historyNote(table: Table): string | undefined {
   if (table.scdType !== 2 && !surrogateOf(table)) return undefined;

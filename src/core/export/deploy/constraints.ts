@@ -13,6 +13,7 @@ import type { Report } from '../target';
 
 export interface Constraint {
   readonly name: string;
+  readonly columns: readonly string[];
   readonly definition: Sql;
 }
 
@@ -40,7 +41,7 @@ function foreignKey(link: Link): Constraint {
   const order = parent.primaryKey.map((name) => references.findIndex((column) => sameName(column.name, name)));
   const listed = (end: Link['columns']) => join(refs(order.flatMap((index) => end[index] ?? [])));
   const definition = sql`FOREIGN KEY (${listed(columns)}) REFERENCES ${gold(parent.name)} (${listed(references)}) NOT ENFORCED`;
-  return { name: foreignKeyName(link), definition };
+  return { name: foreignKeyName(link), columns: link.key.columns, definition };
 }
 
 /** Those that the profile can declare. The others are reported. */
@@ -52,7 +53,8 @@ export function foreignKeysOf(model: Model, table: Table, report: Report): Const
 export function primaryKeyOf({ settings }: Model, table: Table): Constraint | undefined {
   const columns = columnsNamed(table, table.primaryKey) ?? [];
   if (!abilitiesOf(settings.profile).declareKeys || isView(table) || columns.length === 0) return undefined;
-  return { name: primaryKeyName(table), definition: sql`PRIMARY KEY (${join(refs(columns))}) NOT ENFORCED` };
+  const definition = sql`PRIMARY KEY (${join(refs(columns))}) NOT ENFORCED`;
+  return { name: primaryKeyName(table), columns: table.primaryKey, definition };
 }
 
 export const addConstraint = (table: string, { name, definition }: Constraint): Step =>

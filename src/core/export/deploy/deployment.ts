@@ -30,6 +30,8 @@ export interface Deployment {
   readonly validation: readonly Step[];
 }
 
+export const createsView = ({ sql }: Step) => sql.startsWith('CREATE OR REPLACE VIEW ');
+
 /** What `build` gives, unless it finds a fault in the design. */
 function unlessFaulty<T>(model: Model, table: Table, build: (context: LoadContext) => T) {
   const { context, found } = openContext(model, table);
@@ -37,7 +39,7 @@ function unlessFaulty<T>(model: Model, table: Table, build: (context: LoadContex
   return hasErrors(found().problems) ? undefined : built;
 }
 
-export const canBeCreated = (model: Model, table: Table) =>
+const canBeCreated = (model: Model, table: Table) =>
   unlessFaulty(model, table, (context) => [checkDesign(context)]) !== undefined;
 
 const withoutLoad = (model: Model, table: Table): Plan => ({

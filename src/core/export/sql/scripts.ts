@@ -1,14 +1,12 @@
 import type { Step } from '../../load/plan';
 import type { Table } from '../../model/types';
 import { fileStem } from '../../project/files';
-import { type Deployment, deploymentsOf } from '../deploy/deployment';
+import { createsView, type Deployment, deploymentsOf } from '../deploy/deployment';
 import { schemaProblems } from '../deploy/schemas';
 import { type Exporter, openReport, type Report } from '../target';
 import { type Dialect, Inexpressible } from './dialect';
 import { paragraph, printStep } from './print-steps';
 import { sparkDialect } from './spark';
-
-const createsView = ({ sql }: Step) => /^CREATE OR REPLACE VIEW /.test(sql);
 
 /** A check's own query, which returns the offending rows and stops nothing. */
 const asQuery = (step: Step): Step => (step.kind === 'assert' ? { ...step, action: 'warning' } : step);

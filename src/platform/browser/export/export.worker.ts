@@ -1,0 +1,4 @@
+import { expose } from 'comlink';
+import { exportHost } from './export-host';
+
+expose(exportHost);

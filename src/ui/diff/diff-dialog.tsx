@@ -1,0 +1,84 @@
+import { CircleCheck, Copy, Download, FileArchive, TriangleAlert } from 'lucide-react';
+import { useCallback, useState } from 'react';
+import type { Diff } from '../../core/diff/change';
+import { losesData, migrationScript } from '../../core/diff/migration';
+import { useDesigner } from '../../store/designer';
+import { services } from '../../store/services';
+import { TextPane } from '../export/text-pane';
+import { Button } from '../kit/button';
+import { Dialog } from '../kit/dialog';
+import { EmptyState, Progress } from '../kit/empty-state';
+import { Checkbox, Select } from '../kit/field';
+import { copyText, download } from '../kit/transfer';
+import { useAnswer } from '../kit/use-answer';
+import { ChangeList } from './change-list';
+import styles from './diff.module.css';
+import { useBaseline } from './use-baseline';
+
+function Migration({ diff }: { diff: Diff }) {
+  const model = useDesigner((state) => state.model);
+  const [allowDataLoss, setAllowDataLoss] = useState(false);
+  const script = migrationScript(diff, model, { allowDataLoss });
+  return (
+    <section className={styles.migration} aria-label="Migration">
+      <header>
+        <h3>Migration</h3>
+        <Button icon={Copy} onClick={() => copyText(script, 'Migration')}>
+          Copy
+        </Button>
+        <Button variant="primary" icon={Download} onClick={() => download('migration.sql', script)}>
+          Download migration.sql
+        </Button>
+      </header>
+      <TextPane label="migration.sql" text={script} />
+      {diff.migration.some(losesData) && (
+        <footer>
+          <Checkbox label="Include the statements that lose data" checked={allowDataLoss} onChange={setAllowDataLoss} />
+        </footer>
+      )}
+    </section>
+  );
+}
+
+function Comparison({ diff }: { diff: Diff }) {
+  if (diff.changes.length === 0) {
+    return (
+      <EmptyState icon={CircleCheck} title="No changes">
+        Both versions have the same tables, keys and loads.
+      </EmptyState>
+    );
+  }
+  return (
+    <div className={styles.comparison}>
+      <ChangeList diff={diff} />
+      <Migration diff={diff} />
+    </div>
+  );
+}
+
+export default function DiffDialog() {
+  const files = useDesigner((state) => state.files);
+  const { baseline, options, choose, chooseZip } = useBaseline();
+  const { value, error } = useAnswer(
+    useCallback(async () => services().exports.compare(await baseline.files(), files), [baseline, files]),
+  );
+  return (
+    <Dialog title="Compare versions" size="large" flush>
+      <div className={styles.layout}>
+        <div className={styles.toolbar}>
+          <label htmlFor="diff-baseline">Changes since</label>
+          <Select id="diff-baseline" value={baseline.value} options={options} onChange={choose} />
+          <Button icon={FileArchive} onClick={chooseZip}>
+            Choose a zip…
+          </Button>
+        </div>
+        {error !== undefined && (
+          <EmptyState icon={TriangleAlert} title="The versions cannot be compared">
+            {error}
+          </EmptyState>
+        )}
+        {error === undefined && (value ? <Comparison diff={value} /> : <Progress label="Comparing" />)}
+      </div>
+    </Dialog>
+  );
+}

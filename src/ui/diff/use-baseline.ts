@@ -1,0 +1,52 @@
+import { useState } from 'react';
+import type { Snapshot } from '../../core/project/file-store';
+import type { ProjectFiles } from '../../core/project/files';
+import { unzipProject } from '../../core/project/zip';
+import { useDesigner } from '../../store/designer';
+import { listSnapshots, snapshotFiles } from '../../store/snapshots';
+import { pickFiles } from '../kit/transfer';
+import { useAnswer } from '../kit/use-answer';
+import { formatTime } from '../projects/use-loaded';
+
+/** An earlier version of the design. */
+interface Baseline {
+  readonly value: string;
+  readonly label: string;
+  readonly files: () => Promise<ProjectFiles>;
+}
+
+const AS_OPENED: Baseline = {
+  value: 'opened',
+  label: 'The project as it was opened',
+  files: async () => useDesigner.getState().openedFiles,
+};
+
+const ofSnapshot = (snapshot: Snapshot): Baseline => ({
+  value: snapshot.id,
+  label: `${snapshot.label}, ${formatTime(snapshot.takenAt)}`,
+  files: () => snapshotFiles(snapshot),
+});
+
+const ofZip = (zip: File): Baseline => ({
+  value: 'zip',
+  label: zip.name,
+  files: async () => unzipProject(zip.name, new Uint8Array(await zip.arrayBuffer())).files,
+});
+
+export function useBaseline() {
+  const [baseline, setBaseline] = useState(AS_OPENED);
+  const [zip, setZip] = useState<Baseline>();
+  const { value: snapshots = [] } = useAnswer(listSnapshots);
+  const options = [AS_OPENED, ...snapshots.map(ofSnapshot), ...(zip ? [zip] : [])];
+  return {
+    baseline,
+    options,
+    choose: (value: string) => setBaseline(options.find((option) => option.value === value) ?? AS_OPENED),
+    async chooseZip() {
+      const [picked] = (await pickFiles({ accept: '.zip' })).map(ofZip);
+      if (!picked) return;
+      setZip(picked);
+      setBaseline(picked);
+    },
+  };
+}
