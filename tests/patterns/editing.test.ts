@@ -41,6 +41,13 @@ describe('templates', () => {
     expect(project.columns('sales_wide')).not.toContain('customer_email');
   });
 
+  test("SCD2 in the Fabricks style brings Fabricks' columns", async () => {
+    const project = editing(await loadExample('fleet'));
+    project.run({ type: 'setScdType', table: 'dim_driver', scdType: 2 });
+    expect(project.table('dim_driver').primaryKey).toEqual(['driver_id', '__valid_from']);
+    expect(errorsOf(project)).toEqual([]);
+  });
+
   test('a view in a design with no fact says what it lacks', () => {
     const project = editing({});
     project.run({ type: 'addTable', name: 'agg_sales', kind: 'other', pattern: 'aggregate_view' });

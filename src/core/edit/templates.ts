@@ -14,6 +14,13 @@ export const HISTORY_COLUMNS = {
   current: required('is_current', 'BOOLEAN'),
 };
 
+export const FABRICKS_HISTORY_COLUMNS = {
+  from: required('__valid_from', 'TIMESTAMP'),
+  to: required('__valid_to', 'TIMESTAMP'),
+  current: required('__is_current', 'BOOLEAN'),
+  deleted: required('__is_deleted', 'BOOLEAN'),
+};
+
 /** So that a fact older than its dimension's first sighting still finds a version. */
 export const FIRST_VALID_FROM = '1900-01-01';
 export const DEFAULT_DATES = { from: '2020-01-01', to: '2030-12-31' };

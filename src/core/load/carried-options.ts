@@ -10,7 +10,7 @@ const scalars = z.record(z.string(), z.union([z.string(), z.number(), z.boolean(
 const texts = z.record(z.string(), z.string());
 
 const tableOptionsSchema = z
-  .strictObject({
+  .object({
     identity: z.boolean(),
     liquid_clustering: z.boolean(),
     powerbi: z.boolean(),
@@ -32,34 +32,45 @@ const tableOptionsSchema = z
   })
   .partial();
 
+type TableOptions = z.infer<typeof tableOptionsSchema>;
+
+function namedColumns(options: TableOptions): Record<string, readonly string[] | undefined> {
+  const { cluster_by, partition_by, zorder_by, bloomfilter_by } = options;
+  const keysOf = (keys: TableOptions['primary_key'] = {}) => Object.values(keys).flatMap((key) => key.keys);
+  return {
+    cluster_by,
+    partition_by,
+    zorder_by,
+    bloomfilter_by,
+    primary_key: keysOf(options.primary_key),
+    foreign_keys: keysOf(options.foreign_keys),
+    comments: Object.keys(options.comments ?? {}),
+    masks: Object.keys(options.masks ?? {}),
+  };
+}
+
 function checkTableOptions({ table, load, report }: LoadContext): void {
+  if (!load.table_options) return;
   const path = ['load', 'table_options'];
-  const { data: options, error } = tableOptionsSchema.safeParse(load.table_options ?? {});
+  const warn = (key: string, message: string) => report('warning', 'table-options', message, [...path, key]);
+  for (const key of Object.keys(load.table_options).filter((each) => !Object.hasOwn(tableOptionsSchema.shape, each))) {
+    warn(key, `${key} is no table option that Starsmith knows.`);
+  }
+  const { data: options, error } = tableOptionsSchema.safeParse(load.table_options);
   for (const issue of error?.issues ?? []) {
-    const at = [
-      ...path,
-      ...issue.path.map(String),
-      ...(issue.code === 'unrecognized_keys' ? issue.keys.slice(0, 1) : []),
-    ];
+    const at = [...path, ...issue.path.map(String)];
     report('error', 'table-options', `${at.join('.')}: ${issue.message}.`, at);
   }
   if (!options) return;
-  const warn = (key: string, message: string) => report('warning', 'table-options', message, [...path, key]);
-  const { cluster_by = [], partition_by = [], zorder_by = [], bloomfilter_by = [], comments, masks } = options;
-  const keys = Object.values({ ...options.primary_key, ...options.foreign_keys }).flatMap((key) => key.keys);
-  const columnLists = { cluster_by, partition_by, zorder_by, bloomfilter_by, keys };
-  for (const [key, columns] of Object.entries({
-    ...columnLists,
-    comments: Object.keys(comments ?? {}),
-    masks: Object.keys(masks ?? {}),
-  })) {
+  for (const [key, columns = []] of Object.entries(namedColumns(options))) {
     for (const name of columns.filter((each) => !findColumn(table, each))) {
       warn(key, `table_options names ${name} under ${key}, but ${table.name} has no such column.`);
     }
   }
-  const clusters = cluster_by.length > 0 || options.liquid_clustering;
-  if (clusters && partition_by.length > 0)
+  const { cluster_by = [], partition_by = [], zorder_by = [] } = options;
+  if ((cluster_by.length > 0 || options.liquid_clustering) && partition_by.length > 0) {
     warn('partition_by', 'A table is partitioned or clustered, and partition_by wins.');
+  }
   if (cluster_by.length > 4) warn('cluster_by', 'Delta clusters by four columns at most, so the others are left out.');
   if (cluster_by.length > 0 && zorder_by.length > 0) warn('zorder_by', 'A clustered table cannot be Z-ordered.');
   for (const key of ['calculated_columns', 'generated_columns', 'constraints', 'masks'] as const) {

@@ -5,7 +5,7 @@ import { findColumn, historyColumns, naturalKey, patternOf, roleOf, surrogateKey
 import type { ScdType, Table, TableKind } from '../../model/types';
 import { spellingIn, TABLE_SPELLINGS } from '../../project/spellings';
 import type { Draft } from '../draft';
-import { DEFAULT_DATES, FIRST_VALID_FROM, HISTORY_COLUMNS } from '../templates';
+import { DEFAULT_DATES, FABRICKS_HISTORY_COLUMNS, FIRST_VALID_FROM, HISTORY_COLUMNS } from '../templates';
 import type { YamlEditor } from '../yaml/yaml-editor';
 import { addColumns, removeColumn } from './columns';
 import { addKeyColumns, restateKey } from './foreign-keys';
@@ -54,12 +54,29 @@ export function pointAtSurrogate(draft: Draft, file: string, index: number): voi
   draft.notes.push(`${child.name} now points at ${surrogate.name}.`);
 }
 
+/** Fabricks makes no surrogate key, so a version is known by its business key and its start. */
+function startFabricksHistory(draft: Draft, table: Table): void {
+  const present = historyColumns(table);
+  const missing = (['from', 'to', 'current', 'deleted'] as const).filter((part) => !present[part]);
+  addColumns(
+    draft,
+    table.file,
+    missing.map((part) => FABRICKS_HISTORY_COLUMNS[part]),
+  );
+  if (present.from || surrogateKey(table)) return;
+  setBusinessKey(draft, table.file, naturalKey(table));
+  setPrimaryKey(draft, table.file, [...naturalKey(table), FABRICKS_HISTORY_COLUMNS.from.name]);
+}
+
 function startHistory(draft: Draft, file: string): void {
   const table = draft.table(file);
   const businessKey = naturalKey(table);
   if (businessKey.length === 0)
     throw new InputError(`Mark the key of ${table.name} first: history is kept for each key.`, { file });
-  if (table.load.style === 'fabricks') return;
+  if (table.load.style === 'fabricks') {
+    startFabricksHistory(draft, table);
+    return;
+  }
   if (!surrogateKey(table) && table.kind === 'dimension') addSurrogateKey(draft, table, businessKey);
   const present = historyColumns(table);
   addColumns(

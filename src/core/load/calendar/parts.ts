@@ -1,4 +1,4 @@
-import { fold } from '../../model/names';
+import { snakeCase } from '../../model/names';
 import { findColumn, naturalKey } from '../../model/questions';
 import { isInteger, isText, normalType } from '../../model/spark-type';
 import type { Column, Table } from '../../model/types';
@@ -16,14 +16,14 @@ const fiscalDay = (start: number) => (start === 1 ? DAY : `add_months(${DAY}, ${
 /** Each calendar part under the names that designs give it; some differ as a number and as text. */
 const PARTS: readonly [RegExp, (shifted: string, text: boolean) => string][] = [
   [/^(date|day|calendar)_(key|id|sk)$/, () => format('yyyyMMdd')],
-  [/^(calendar_)?year(_number)?$/, () => call('year')],
-  [/^(calendar_)?quarter(_number|_of_year)?$/, () => call('quarter')],
-  [/^(calendar_)?month(_number|_of_year)?$/, (_, text) => (text ? format('MMMM') : call('month'))],
-  [/^(iso_|calendar_)?week(_number|_of_year)?$/, () => call('weekofyear')],
+  [/^(calendar_)?year(_num|_number)?$/, () => call('year')],
+  [/^(calendar_)?quarter(_num|_number|_of_year)?$/, () => call('quarter')],
+  [/^(calendar_)?month(_num|_number|_of_year)?$/, (_, text) => (text ? format('MMMM') : call('month'))],
+  [/^(iso_|calendar_)?week(_num|_number|_of_year)?$/, () => call('weekofyear')],
   [/^(iso_year|week_year)$/, () => `year(date_add(${DAY}, 3 - weekday(${DAY})))`],
-  [/^day(_of_month)?$/, () => call('day')],
+  [/^day(_num|_number|_of_month)?$/, () => call('day')],
   [/^day_of_year$/, () => call('dayofyear')],
-  [/^day_of_week$/, (_, text) => (text ? format('EEEE') : call('dayofweek'))],
+  [/^day_of_week(_num|_number)?$/, (_, text) => (text ? format('EEEE') : call('dayofweek'))],
   [/^(iso_day_of_week|iso_weekday|weekday)$/, (_, text) => (text ? format('EEEE') : `${call('weekday')} + 1`)],
   [/^(day|weekday|day_of_week)_name$/, () => format('EEEE')],
   [/^(day|weekday)_(name_short|short_name|abbr)$/, () => format('EEE')],
@@ -39,6 +39,10 @@ const PARTS: readonly [RegExp, (shifted: string, text: boolean) => string][] = [
   [/^(week_start(_date)?|first_day_of_week)$/, () => `date_sub(${DAY}, ${call('weekday')})`],
   [/^(month_start(_date)?|first_day_of_month)$/, () => `trunc(${DAY}, 'MM')`],
   [/^(month_end(_date)?|last_day_of_month)$/, () => call('last_day')],
+  [/^(week_end_date|last_day_of_week)$/, () => `date_add(${DAY}, 6 - weekday(${DAY}))`],
+  [/^(quarter_end(_date)?|last_day_of_quarter)$/, () => `last_day(add_months(trunc(${DAY}, 'QUARTER'), 2))`],
+  [/^(year_end(_date)?|last_day_of_year)$/, () => `make_date(${call('year')}, 12, 31)`],
+  [/^days_in_month$/, () => `day(${call('last_day')})`],
   [/^(quarter_start(_date)?|first_day_of_quarter)$/, () => `trunc(${DAY}, 'QUARTER')`],
   [/^(year_start(_date)?|first_day_of_year)$/, () => `trunc(${DAY}, 'YEAR')`],
   [/^fiscal_year$/, (shifted) => `year(${shifted})`],
@@ -47,7 +51,7 @@ const PARTS: readonly [RegExp, (shifted: string, text: boolean) => string][] = [
 ];
 
 const isDate = (column: Column | undefined) => normalType(column?.type ?? '') === 'DATE';
-const partOf = (column: Column) => PARTS.find(([names]) => names.test(fold(column.name)))?.[1];
+const partOf = (column: Column) => PARTS.find(([names]) => names.test(snakeCase(column.name)))?.[1];
 
 /** The column that holds the day itself. */
 export const dayColumn = (table: Table): Column | undefined =>

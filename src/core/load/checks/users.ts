@@ -2,8 +2,9 @@ import { hasName } from '../../model/names';
 import { id, type Sql, sql } from '../../sql/builder';
 import { splitStatements } from '../../sql/tokens';
 import type { LoadContext } from '../context';
-import { assert, bracket, lines, select } from '../fragments';
+import { assert, bracket, lines } from '../fragments';
 import type { Step } from '../plan';
+import { fillIn } from '../source/from-clause';
 import { outputColumns } from '../source/output-columns';
 import { qualified } from '../source/tables';
 
@@ -28,18 +29,18 @@ export function skipCheck(context: LoadContext): Step[] {
   return [{ kind: 'skip_if', title: 'Stop here if the skip query says so', sql: skips.text }];
 }
 
-/** Each row is a finding. Without `__action` it fails the load; an action that is not `fail` is a warning. */
+/** Each row is a finding. With no `__action` it fails the load; an action that we do not know is a warning. */
 export function userCheck(context: LoadContext, option: 'pre_run' | 'post_run'): Step[] {
   const query = queryOf(context, option);
   if (!query) return [];
-  const { rows, outputs = ['__action', '__message'] } = query;
-  const others = outputs.filter((name) => !hasName(['__action'], name)).map((name) => id(name));
-  const findings = lines(
-    select([sql`CASE WHEN lower(__action) = 'fail' THEN 'fail' ELSE 'warning' END AS __action`, ...others]),
-    sql`FROM ${bracket(rows)} AS ${id(option)}`,
-    sql`WHERE __action IS NOT NULL`,
-  );
+  const { rows, outputs } = query;
   const name = option.replace('_', '-');
-  const checked = hasName(outputs, '__action') ? findings : rows;
-  return [assert('fail', `Run the ${name} check`, `The ${name} check returned rows.`, checked)];
+  const [title, message] = [`Run the ${name} check`, `The ${name} check returned rows.`];
+  if (outputs && !hasName(outputs, '__action')) return [assert('fail', title, message, rows)];
+  const findings = lines(
+    sql`SELECT * FROM ${bracket(rows)} AS ${id(option)}`,
+    fillIn('default_action', outputs ? [] : [sql`'fail' AS __action`]),
+    sql`WHERE lower(__action) NOT IN ('', 'ok', 'pass', 'success')`,
+  );
+  return [assert('warning', title, message, findings)];
 }
