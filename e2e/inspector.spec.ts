@@ -185,8 +185,10 @@ test('load options of every shape are written, and emptied ones leave no trace',
   await enter(pane.getByLabel('Add column', { exact: true }), 'shop_id');
   await enter(pane.getByLabel('Max', { exact: true }), '9007199254740993');
   await pane.getByRole('button', { name: 'Job' }).click();
-  await enter(pane.getByLabel('Add table option'), 'zorder_by');
-  await enter(pane.getByLabel('zorder_by', { exact: true }), '[town]');
+  await pane.getByRole('button', { name: 'Storage' }).click();
+  await pane.getByRole('button', { name: 'Add to z-order by' }).click();
+  await page.getByRole('menuitem', { name: 'town' }).click();
+  await pane.getByLabel('Duplicates').selectOption('Do not remove them');
   await enter(pane.getByLabel('Timeout'), '60');
   await enter(pane.getByLabel('Timeout'), '');
   await designer.expectAccessible();
@@ -194,6 +196,7 @@ test('load options of every shape are written, and emptied ones leave no trace',
     source: 'shops',
     sequence_by: ['coalesce(a, b)', 'seq'],
     soft_delete: true,
+    deduplicate: false,
     incremental: { column: 'loaded_at' },
     joins: [{ source: 'towns', using: ['town_name'] }],
     mode: 'replace_where',

@@ -5,6 +5,9 @@ import { erDiagram } from '../../src/core/export/erd/diagram';
 import { erdFiles, masterMarkdown } from '../../src/core/export/erd/markdown';
 import { summaryDiagram } from '../../src/core/export/erd/summary';
 import { settingsSchema } from '../../src/core/model/settings';
+import { readProject } from '../../src/core/project/read-project';
+import { readFolder } from '../../src/platform/node/read-folder';
+import { corpusPath, expectedCounts, hasCorpus } from '../corpus';
 
 const column = (name, type = 'BIGINT', nullable = false) => ({ name, type, nullable });
 const key = (columns, table) => ({ columns, table, references: columns });
@@ -115,3 +118,16 @@ test('at 1,000 tables every diagram is within the default limits of Mermaid, and
   expect(masters.flatMap(({ entities }) => entities.filter((each) => each.attributes.length > 0))).toHaveLength(1000);
   for (const text of [...files.values()].flatMap(diagramsIn)) expect(text.length).toBeLessThan(50_000);
 });
+
+test.skipIf(!hasCorpus).each(['gold-yaml-bikeshare', 'gold-yaml-waterworks'])(
+  'Mermaid reads every diagram of %s',
+  async (set) => {
+    const { model } = readProject((await readFolder(corpusPath(set))).files);
+    const diagrams = [...erdFiles(model).values()].flatMap(diagramsIn);
+    expect(diagrams.length).toBeGreaterThan(new Set(model.tables.map(({ domain }) => domain)).size);
+    for (const diagram of diagrams) await parsed(diagram);
+    expect((await parsed(diagramsIn(masterMarkdown(model))[0])).relationships).toHaveLength(
+      expectedCounts(set).foreignKeys,
+    );
+  },
+);

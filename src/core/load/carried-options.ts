@@ -9,7 +9,7 @@ const names = z.array(z.string());
 const scalars = z.record(z.string(), z.union([z.string(), z.number(), z.boolean()]));
 const texts = z.record(z.string(), z.string());
 
-const tableOptionsSchema = z
+export const tableOptionsSchema = z
   .object({
     identity: z.boolean(),
     liquid_clustering: z.boolean(),

@@ -60,7 +60,12 @@ function Group({ name, opened, children }: { name: string; opened: boolean; chil
 
 const FEW_GROUPS = 3;
 
-function Fields({ title, fields, filter, onChange }: { title: string; fields: Field[]; filter: string } & Pick<ListProps, 'onChange'>) {
+function Fields({
+  title,
+  fields,
+  filter,
+  onChange,
+}: { title: string; fields: Field[]; filter: string } & Pick<ListProps, 'onChange'>) {
   const groups = new Map<string, Field[]>();
   for (const field of fields) {
     if (`${field.group} ${field.name}`.toLowerCase().includes(filter))
@@ -73,7 +78,12 @@ function Fields({ title, fields, filter, onChange }: { title: string; fields: Fi
         <Group key={name} name={name} opened={groups.size <= FEW_GROUPS || members.some(({ picked }) => picked)}>
           {members.map(({ name, picked, refusal, toggled }) => (
             <div key={name} className={styles.field} title={refusal ?? name}>
-              <Checkbox label={name} checked={picked} disabled={!picked && Boolean(refusal)} onChange={() => onChange(toggled())} />
+              <Checkbox
+                label={name}
+                checked={picked}
+                disabled={!picked && Boolean(refusal)}
+                onChange={() => onChange(toggled())}
+              />
             </div>
           ))}
         </Group>
@@ -89,7 +99,13 @@ export function FieldList({ model, pivot, onChange }: ListProps) {
   const shared = { filter: typed.trim().toLowerCase(), onChange };
   return (
     <div className={styles.fieldList}>
-      <Input type="search" aria-label="Find a field" placeholder="Find a measure or attribute" value={typed} onChange={({ target }) => setTyped(target.value)} />
+      <Input
+        type="search"
+        aria-label="Find a field"
+        placeholder="Find a measure or attribute"
+        value={typed}
+        onChange={({ target }) => setTyped(target.value)}
+      />
       <div className={styles.fieldColumns}>
         <Fields title="Measures" fields={measures} {...shared} />
         <Fields title="Group by" fields={attributes} {...shared} />

@@ -5,7 +5,13 @@ import { IconButton } from '../kit/button';
 import { Select } from '../kit/field';
 import styles from './ask.module.css';
 
-const WORDS: Record<Aggregation, string> = { SUM: 'Sum', AVG: 'Average', MIN: 'Minimum', MAX: 'Maximum', COUNT: 'Count' };
+const WORDS: Record<Aggregation, string> = {
+  SUM: 'Sum',
+  AVG: 'Average',
+  MIN: 'Minimum',
+  MAX: 'Maximum',
+  COUNT: 'Count',
+};
 
 const OPTIONS = AGGREGATIONS.map((value) => ({ value, label: WORDS[value] }));
 
@@ -16,12 +22,24 @@ export function Picked({ pivot, onChange }: { pivot: Pivot; onChange: (pivot: Pi
     <div className={styles.picked}>
       {measures.map((measure, at) => {
         const name = measure.column ?? `rows of ${measure.fact}`;
-        const aggregate = (aggregation: Aggregation) => onChange({ ...pivot, measures: measures.with(at, { ...measure, aggregation }) });
+        const aggregate = (aggregation: Aggregation) =>
+          onChange({ ...pivot, measures: measures.with(at, { ...measure, aggregation }) });
         return (
           <span key={`${measure.fact}.${name}`} className={styles.chip} title={measure.fact}>
-            {measure.column && <Select aria-label={`Aggregation of ${name}`} value={measure.aggregation} options={OPTIONS} onChange={aggregate} />}
+            {measure.column && (
+              <Select
+                aria-label={`Aggregation of ${name}`}
+                value={measure.aggregation}
+                options={OPTIONS}
+                onChange={aggregate}
+              />
+            )}
             {name}
-            <IconButton icon={X} label={`Remove ${name}`} onClick={() => onChange({ ...pivot, measures: measures.toSpliced(at, 1) })} />
+            <IconButton
+              icon={X}
+              label={`Remove ${name}`}
+              onClick={() => onChange({ ...pivot, measures: measures.toSpliced(at, 1) })}
+            />
           </span>
         );
       })}
@@ -31,7 +49,11 @@ export function Picked({ pivot, onChange }: { pivot: Pivot; onChange: (pivot: Pi
         return (
           <span key={name} className={styles.chip}>
             {name}
-            <IconButton icon={X} label={`Remove ${name}`} onClick={() => onChange({ ...pivot, attributes: attributes.toSpliced(at, 1) })} />
+            <IconButton
+              icon={X}
+              label={`Remove ${name}`}
+              onClick={() => onChange({ ...pivot, attributes: attributes.toSpliced(at, 1) })}
+            />
           </span>
         );
       })}

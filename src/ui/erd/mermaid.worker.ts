@@ -12,6 +12,8 @@ export interface Drawing {
 export interface Palette {
   readonly background: string;
   readonly header: string;
+  readonly factHeader: string;
+  readonly factBorder: string;
   readonly row: string;
   readonly border: string;
   readonly line: string;
@@ -22,8 +24,9 @@ const registered = mermaid.registerPlugins([er]);
 
 async function draw(diagram: string, palette: Palette): Promise<Drawing> {
   await registered;
+  const facts = `classDef fact fill:${palette.factHeader},stroke:${palette.factBorder}`;
   // Tables are taller than wide, so that stars are more compact drawn from left to right.
-  const sideways = diagram.replace('\n', '\n  direction LR\n');
+  const sideways = diagram.replace('\n', `\n  direction LR\n  ${facts}\n`);
   const { svg, width, height } = await mermaid.render('erd', sideways, {
     config: {
       theme: 'base',

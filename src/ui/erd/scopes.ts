@@ -1,5 +1,6 @@
 import { byDomain, type DiagramOptions, domainTitle, drawableParts, erDiagram } from '../../core/export/erd/diagram';
 import { erdMarkdown, masterMarkdown, summaryMarkdown } from '../../core/export/erd/markdown';
+import { word } from '../../core/export/erd/mermaid-text';
 import { summaryDiagram } from '../../core/export/erd/summary';
 import { findTable, keysInto } from '../../core/model/questions';
 import type { Model, Table } from '../../core/model/types';
@@ -48,8 +49,12 @@ function starOf(model: Model, file: string): Table[] {
 /** As much as can be read when the picture is fitted to a screen. */
 function readableColumns(tables: readonly Table[]): Columns {
   if (tables.flatMap((table) => table.columns).length <= 100) return 'all';
-  return tables.length <= 20 ? 'keys' : 'none';
+  return tables.length <= 12 ? 'keys' : 'none';
 }
+
+/** The picture sets facts apart. Mermaid's `class` takes no quoted name. */
+const factClasses = (tables: readonly Table[]) =>
+  tables.flatMap(({ kind, name }) => (kind === 'fact' && word(name) === name ? `  class ${name} fact\n` : [])).join('');
 
 /** `chosen` affects only the pictures: the text that is downloaded always has every column. */
 export function scopeOf(model: Model, id: ScopeId, chosen: Columns | undefined): Scope {
@@ -66,7 +71,9 @@ export function scopeOf(model: Model, id: ScopeId, chosen: Columns | undefined):
   return {
     stem: `erd_${fileStem(title)}`,
     columns: onScreen.columns,
-    parts: drawableParts(model, tables, onScreen, READABLE_TABLES).map((part) => erDiagram(model, part, onScreen)),
+    parts: drawableParts(model, tables, onScreen, READABLE_TABLES).map(
+      (part) => erDiagram(model, part, onScreen) + factClasses(part),
+    ),
     mermaid: () => erDiagram(model, tables, inText),
     markdown: () =>
       id === 'all' ? masterMarkdown(model) : erdMarkdown(model, `${model.settings.name}: ${title}`, tables, inText),

@@ -13,7 +13,9 @@ const failed = new Promise<never>((_, reject) =>
 
 const palette = () => ({
   background: cssColour('--canvas'),
-  header: cssColour('--accent-soft'),
+  header: cssColour('--surface-hover'),
+  factHeader: cssColour('--accent-soft'),
+  factBorder: cssColour('--accent'),
   row: cssColour('--surface'),
   border: cssColour('--border-strong'),
   line: cssColour('--text-muted'),

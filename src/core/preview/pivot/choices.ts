@@ -31,7 +31,10 @@ export function firstPivot(model: Model, fact: Table): Pivot {
     const found = owner && findColumn(owner, column);
     return found && isText(found.type) && !found.pii && roleOf(owner, found) === 'attribute' && !/name$/i.test(column);
   };
-  return { measures: measuresOf(fact).slice(0, 1), attributes: attributesOf(model, fact).filter(isCategory).slice(0, 1) };
+  return {
+    measures: measuresOf(fact).slice(0, 1),
+    attributes: attributesOf(model, fact).filter(isCategory).slice(0, 1),
+  };
 }
 
 /** The pivot without what the design has lost since it was picked. */

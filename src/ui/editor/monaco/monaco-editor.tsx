@@ -74,7 +74,11 @@ export default function MonacoEditor(props: CodeEditorProps) {
     const text = editor.createModel(latest().value, language, Uri.from({ scheme: 'file', path: `/${id}` }));
     text.setEOL(editor.EndOfLineSequence.LF);
     text.updateOptions({ tabSize: 2, indentSize: 2, insertSpaces: true, trimAutoWhitespace: false });
-    const view = editor.create(container.current, { ...EDITOR_OPTIONS, ...(language === 'yaml' && FOLDING), model: text });
+    const view = editor.create(container.current, {
+      ...EDITOR_OPTIONS,
+      ...(language === 'yaml' && FOLDING),
+      model: text,
+    });
     view.restoreViewState(viewStates.get(id) ?? null);
     const travel = async (step: () => Promise<void>) => {
       busy.current.travelling++;

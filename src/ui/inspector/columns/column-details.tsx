@@ -7,10 +7,10 @@ import type { Column, Table } from '../../../core/model/types';
 import { readLogic } from '../../../core/sql/logic';
 import { dispatch } from '../../../store/edits';
 import { showTab } from '../../../store/view';
-import { useSilverSources } from '../../editor/silver-sources';
 import { IconButton } from '../../kit/button';
 import { ChoiceRow, FlagRow, LongTextRow, TextRow } from '../form/controls';
 import styles from '../inspector.module.css';
+import { useSourcesFor } from '../use-sources-for';
 
 const AGGREGATIONS = {
   '': 'Not a measure',
@@ -56,7 +56,7 @@ function logicHint(logic: string | undefined): string | undefined {
 
 function SourcePicker(props: DetailsProps) {
   const { lineage, name } = props.column;
-  const sources = useSilverSources();
+  const sources = useSourcesFor(props.table);
   const mainSource = sourceOf(props.table);
   const source = findNamed(sources, lineage?.silverTable ?? mainSource ?? '');
   const joined = lineage?.silverTable

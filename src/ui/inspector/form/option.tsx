@@ -74,8 +74,13 @@ function Choice(props: OptionProps) {
   );
 }
 
+/** With `choices`, leaving the option out differs from both of its values. */
 function Flag(props: OptionProps) {
-  const { label, hint, onByDefault = false, value, inherited = onByDefault, set } = useOption(props);
+  const { label, hint, choices, onByDefault = false, value, inherited = onByDefault, set } = useOption(props);
+  if (choices) {
+    const choose = (next: string) => set(next ? next === 'true' : undefined);
+    return <ChoiceRow {...{ label, hint, choices }} value={printValue(value)} onChange={choose} />;
+  }
   const change = (next: boolean) => set(next === inherited ? undefined : next);
   return <FlagRow {...{ label, hint }} value={Boolean(value ?? inherited)} onChange={change} />;
 }

@@ -1,10 +1,12 @@
 import { z } from 'zod';
+import { tableOptionsSchema } from '../../../core/load/carried-options';
+import { isView, modeOf } from '../../../core/load/mode';
 import { type LoadOptions, loadOptionsSchema, type Pattern } from '../../../core/model/load-options';
 import { patternOf, surrogateKey } from '../../../core/model/questions';
 import type { Table } from '../../../core/model/types';
 import { shapeOf } from '../form/shape';
 
-export const LOAD_SHAPE = shapeOf(loadOptionsSchema);
+export const LOAD_SHAPE = shapeOf(loadOptionsSchema.extend({ table_options: tableOptionsSchema.optional() }));
 
 /** The options that Gold YAML keeps under `table_properties`. */
 export const PROPERTY_SHAPE = shapeOf(
@@ -37,13 +39,15 @@ const is =
   ({ pattern }) =>
     patterns.includes(pattern);
 
+const SUMMARIES: readonly Pattern[] = ['aggregated', 'aggregate_view', 'one_big_table', 'junk'];
+
 const fabricks: Applies = ({ style }) => style === 'fabricks';
 const kimball: Applies = ({ style }) => style !== 'fabricks';
 const reads: Applies = ({ pattern, mode, notebook }) => pattern !== 'date' && mode !== 'invoke' && !notebook;
 const mapped = all(reads, ({ table }) => table.sourceSql === undefined);
-const stores: Applies = ({ pattern, mode }) => mode !== 'memory' && pattern !== 'aggregate_view';
-const merges = all(reads, stores, ({ mode = 'update' }) => mode === 'update');
-const changes = all(reads, kimball, ({ pattern }) => !['aggregate_view', 'one_big_table', 'junk'].includes(pattern));
+const stores: Applies = ({ table }) => !isView(table);
+const merges = all(reads, stores, ({ table }) => modeOf(table) === 'update');
+const changes = all(reads, kimball, ({ pattern }) => !SUMMARIES.includes(pattern));
 const isDimension: Applies = ({ table }) => table.kind === 'dimension';
 
 export interface Group {
@@ -59,8 +63,9 @@ const GROUPS: readonly Group[] = [
     options: {
       source: reads,
       where: mapped,
-      incremental: all(reads, stores, ({ mode }) => mode !== 'complete'),
+      incremental: all(reads, stores, ({ table }) => modeOf(table) !== 'complete'),
       joins: mapped,
+      change_points: all(mapped, is('scd2')),
       auto_null_column: reads,
     },
   },
@@ -79,6 +84,7 @@ const GROUPS: readonly Group[] = [
     title: 'Changes',
     options: {
       sequence_by: changes,
+      deduplicate: all(reads, stores, ({ pattern, style }) => style === 'fabricks' || !SUMMARIES.includes(pattern)),
       late: all(changes, is('scd0', 'scd1', 'scd2')),
       delete_when: all(changes, ({ pattern }) => pattern !== 'scd0'),
       soft_delete: all(changes, is('scd1')),
@@ -104,7 +110,6 @@ const GROUPS: readonly Group[] = [
   {
     title: 'Fabricks',
     options: {
-      deduplicate: fabricks,
       rectify_as_upserts: fabricks,
       correct_valid_from: all(fabricks, is('scd2')),
       hard_delete: all(fabricks, is('scd1', 'scd2')),
@@ -113,6 +118,7 @@ const GROUPS: readonly Group[] = [
   },
   { title: 'Role-playing views', closed: true, options: { role_playing_roles: isDimension } },
   { title: 'Checks', closed: true, options: { checks: always } },
+  { title: 'Storage', closed: true, options: { table_options: stores } },
   {
     title: 'Job',
     closed: true,
@@ -123,7 +129,6 @@ const GROUPS: readonly Group[] = [
       timeout: always,
       udfs: always,
       requirements: always,
-      table_options: always,
       spark_options: always,
       invoker_options: always,
     },

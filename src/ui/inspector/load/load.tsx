@@ -1,10 +1,12 @@
 import type { ReactNode } from 'react';
 import { PATTERNS } from '../../../core/model/load-options';
+import { sameName } from '../../../core/model/names';
 import { patternOf } from '../../../core/model/questions';
 import type { Table } from '../../../core/model/types';
-import { mappingOf } from '../../../core/project/values';
+import { spellingIn, TABLE_SPELLINGS } from '../../../core/project/spellings';
+import { mappingOf, nameList } from '../../../core/project/values';
 import { dispatch } from '../../../store/edits';
-import { ChoiceRow, FlagRow, TextRow } from '../form/controls';
+import { ChoiceRow, FlagRow, NamesRow, TextRow } from '../form/controls';
 import { type Form, FormContext, Option, Options } from '../form/option';
 import { Section } from '../form/section';
 import { groupsFor, LOAD_SHAPE, PROPERTY_SHAPE, pathOf } from './groups';
@@ -62,10 +64,42 @@ function Notebook({ form: { file } }: { form: Form }) {
   );
 }
 
+const LAYOUT = ['cluster_by', 'partition_by', 'zorder_by', 'properties'];
+
+function Storage({ form: { file, names } }: { form: Form }) {
+  const options = { path: pathOf('table_options'), shape: LOAD_SHAPE.properties?.table_options ?? {} };
+  const others = Object.keys(options.shape.properties ?? {}).filter((key) => !LAYOUT.includes(key));
+  // Gold YAML's own key wins over the option, so where it is stated it is the one to edit.
+  const own = spellingIn(file.get([]), TABLE_SPELLINGS.clustering);
+  const clustering = file.get(own);
+  return (
+    <>
+      {clustering !== undefined && (
+        <NamesRow
+          label="Cluster by"
+          placeholder="Automatic"
+          value={nameList(clustering).filter((name) => !sameName(name, 'auto'))}
+          options={names.columns ?? []}
+          onChange={(columns) => file.set(own, columns.length > 0 ? columns : 'auto')}
+        />
+      )}
+      <Options {...options} only={LAYOUT.slice(clustering === undefined ? 0 : 1)} />
+      <Section
+        minor
+        title="For Fabricks"
+        closed={others.every((key) => file.get([...options.path, key]) === undefined)}
+      >
+        <Options {...options} only={others} />
+      </Section>
+    </>
+  );
+}
+
 function control(key: string, form: Form): ReactNode {
   const shape = PROPERTY_SHAPE.properties?.[key] ?? LOAD_SHAPE.properties?.[key] ?? {};
   if (key === 'incremental') return <Incremental key={key} form={form} />;
   if (key === 'notebook') return <Notebook key={key} form={form} />;
+  if (key === 'table_options') return <Storage key={key} form={form} />;
   const Control = key === 'checks' ? Options : Option;
   return <Control key={key} path={pathOf(key)} shape={shape} />;
 }

@@ -3,15 +3,15 @@ import { sourceOf } from '../../../core/model/questions';
 import type { Table } from '../../../core/model/types';
 import { valueAt } from '../../../core/project/values';
 import { useDesigner } from '../../../store/designer';
-import { useSilverSources } from '../../editor/silver-sources';
 import type { Form } from '../form/option';
 import { useYamlFile } from '../form/use-yaml-file';
+import { useSourcesFor } from '../use-sources-for';
 import { wordingOf } from './wording';
 
 export function useTableForm(table: Table): Form {
   const file = useYamlFile(table.file);
   const { tables, settings } = useDesigner((state) => state.model);
-  const sources = useSilverSources();
+  const sources = useSourcesFor(table);
   const read = [sourceOf(table), ...(table.load.joins ?? []).map((join) => join.source)];
   const implied = { source: sourceOf({ ...table, load: {} }), ...settings.defaults.load };
   const namesOf = (items: readonly { name: string }[]) => items.map(({ name }) => name);
