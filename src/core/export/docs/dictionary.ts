@@ -1,4 +1,4 @@
-import { fold } from '../../model/names';
+import { counted, fold } from '../../model/names';
 import type { Model, Table } from '../../model/types';
 import { byDomain, domainTitle } from '../erd/diagram';
 import { soundModel } from '../soundness';
@@ -6,7 +6,7 @@ import { type Exporter, openReport } from '../target';
 import styles from './dictionary.css?raw';
 import { Html, html } from './html';
 import { busMatrices, diagrams, lineageOverview } from './overviews';
-import { counted, linkTo } from './parts';
+import { linkTo } from './parts';
 import { tableEntry } from './table-entry';
 
 function childrenByTable({ tables }: Model): Map<string, Set<Table>> {

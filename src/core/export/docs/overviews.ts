@@ -1,5 +1,6 @@
 import { roleOfKey } from '../../layout/links';
-import { fold, sameName } from '../../model/names';
+import { busMatrix, keysBetween } from '../../model/bus-matrix';
+import { fold } from '../../model/names';
 import { findTable, sourceOf } from '../../model/questions';
 import type { Model, Table } from '../../model/types';
 import { byDomain, domainTitle } from '../erd/diagram';
@@ -30,15 +31,14 @@ export const diagrams = (model: Model) =>
   );
 
 function matrixCell(fact: Table, dimension: Table) {
-  const keys = fact.foreignKeys.filter((key) => sameName(key.table, dimension.name));
+  const keys = keysBetween(fact, dimension);
   const roles = keys.flatMap((key) => roleOfKey(fact, key) ?? []).join(', ');
   return keys.length > 0 ? html`<td class="on">●${roles && html`<small>${roles}</small>`}</td>` : html`<td></td>`;
 }
 
 export const busMatrices = (model: Model) =>
   perDomain(model, (tables) => {
-    const facts = tables.filter(({ kind }) => kind === 'fact' || kind === 'bridge');
-    const dimensions = [...new Set([...tables, ...parentsOf(model, facts)])].filter(({ kind }) => kind === 'dimension');
+    const { facts, dimensions } = busMatrix(model, tables);
     if (facts.length === 0 || dimensions.length === 0) return undefined;
     return html`
       <figure tabindex="0"><table class="matrix${dimensions.length > 6 && ' wide'}">

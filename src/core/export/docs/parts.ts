@@ -13,5 +13,3 @@ export function mention(model: Model, name: string) {
   const table = findTable(model, name);
   return table ? linkTo(table) : html`${name}`;
 }
-
-export const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? '' : 's'}`;
