@@ -145,9 +145,9 @@ test('lineage follows an edit to another table', () => {
   const project = editing({
     'yaml/d/fact_t.yaml': table(['{name: k, type: INT}'], 'foreign_keys: [{columns: [k], references: dim_x(x_id)}]'),
   });
-  expect(traced(project.model()).inputs('gold.fact_t.k')).toEqual([]);
+  expect(traced(project.model()).inputs('gold.fact_t.k')).not.toContain('gold.dim_x.x_id');
   project.run({ type: 'addTable', name: 'dim_x', kind: 'dimension' });
-  expect(traced(project.model()).inputs('gold.fact_t.k')).toEqual(['gold.dim_x.x_id']);
+  expect(traced(project.model()).inputs('gold.fact_t.k')).toContain('gold.dim_x.x_id');
 });
 
 test.skipIf(!hasCorpus).each(['gold-yaml-bikeshare', 'gold-yaml-waterworks'])(

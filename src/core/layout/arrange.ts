@@ -34,9 +34,9 @@ interface Slot {
   y: number;
 }
 
-const ASPECT = 1.5;
+const ASPECT = 1.2;
 const DOMAIN_PULL = 0.9;
-const FREE_LANES = 5;
+const FREE_LANES = 4;
 const SETTLING_ROUNDS = 12;
 
 const mean = (values: readonly number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
@@ -138,7 +138,8 @@ function extraRoom(column: number, slots: ReadonlyMap<string, Slot>, connections
     if (start === column) labels.left = Math.max(labels.left, labelWidth);
     if (start === column + 1) labels.right = Math.max(labels.right, labelWidth);
   }
-  return Math.max(0, labels.left + labels.right + (nets.size - FREE_LANES) * LANE);
+  const forLabels = [labels.left, labels.right].reduce((sum, width) => sum + (width && width + LANE), 0);
+  return Math.max(0, forLabels + (nets.size - FREE_LANES) * LANE);
 }
 
 /** Lays items out in columns, from the origin, each near those it is connected to. */

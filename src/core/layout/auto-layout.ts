@@ -5,7 +5,7 @@ import { bounds, type Point } from './geometry';
 
 /** More tables than this are laid out a domain at a time, which is quicker and easier to read. */
 const GROUP_LIMIT = 48;
-const GROUP_GAP = { x: 400, y: 400 };
+const GROUP_GAP = { x: 480, y: 720 };
 const MOVE_BUDGET = 150_000;
 
 const clamp = (value: number, low: number, high: number) => Math.min(high, Math.max(low, value));

@@ -1,5 +1,6 @@
+import type { Pattern } from '../model/load-options';
 import { fold, sameName } from '../model/names';
-import { auditColumns, historyColumns } from '../model/questions';
+import { auditColumns, historyColumns, patternOf } from '../model/questions';
 import type { Column, Table } from '../model/types';
 import type { Size } from './geometry';
 import { fitText, textWidth } from './text-width';
@@ -9,6 +10,7 @@ const ROWS_TOP = HEADER_HEIGHT + 24;
 export const ROW_HEIGHT = 24;
 export const MIN_WIDTH = 240;
 export const TITLE_SIZE = 14;
+const FAR_TITLE_SIZE = { oneLine: 32, twoLines: 27 };
 export const NAME_SIZE = 13;
 const TYPE_CHARACTER_WIDTH = 7.2;
 const MARK_WIDTH = 20;
@@ -113,9 +115,27 @@ export function anchorOffset(shape: CardShape, columns: readonly string[]): numb
   return index === undefined ? HEADER_HEIGHT / 2 : rowTop(index) + ROW_HEIGHT / 2;
 }
 
-export function badgeOf({ kind, scdType }: Table): string {
-  if (kind === 'dimension') return `SCD${scdType ?? 1}`;
-  return kind === 'other' ? 'TABLE' : kind.toUpperCase();
+const PATTERN_BADGES: Partial<Record<Pattern, string>> = {
+  date: 'DATE',
+  junk: 'JUNK',
+  current_view: 'VIEW',
+  aggregate_view: 'VIEW',
+};
+
+export function badgeOf(table: Table): string {
+  const { kind, scdType = 1 } = table;
+  const usual = { fact: 'FACT', bridge: 'BRIDGE', dimension: `SCD${scdType}`, other: 'TABLE' }[kind];
+  return PATTERN_BADGES[patternOf(table)] ?? usual;
+}
+
+/** From afar the name takes the room of the header and the grain, on one line or two, as large as it fits. */
+export function farTitle({ name }: Table, room: number): { lines: string[]; fontSize: number } {
+  const cuts = [...name.matchAll(/_/g)].map(({ index }) => [name.slice(0, index + 1), name.slice(index + 1)]);
+  const choices = [[name], ...cuts].map((lines) => {
+    const largest = lines.length === 1 ? FAR_TITLE_SIZE.oneLine : FAR_TITLE_SIZE.twoLines;
+    return { lines, fontSize: Math.floor(Math.min(largest, ...lines.map((line) => room / textWidth(line, 1)))) };
+  });
+  return choices.reduce((best, choice) => (choice.fontSize > best.fontSize + 2 ? choice : best));
 }
 
 export const titleRoom = (width: number) => width - HEADER_EXTRAS;

@@ -3,16 +3,18 @@ import type { Table } from '../model/types';
 /** Each carries white text at 4.5:1, and stands out on a light and on a dark ground. */
 const COLOURS = [
   '#2f6fd8',
-  '#b8560c',
   '#0f8272',
   '#c93c74',
   '#8b54d4',
+  '#b8560c',
   '#527f12',
   '#0e7c9b',
-  '#966c00',
   '#cb4230',
+  '#966c00',
   '#66729c',
 ];
+/** The first few are the easiest to tell apart, so they are used up first. */
+const DISTINCT = 5;
 
 export const NO_DOMAIN_COLOUR = '#6b7280';
 
@@ -31,8 +33,9 @@ export function domainColours(tables: readonly Table[]): ReadonlyMap<string, str
   const used = new Set<number>();
   for (const domain of [...new Set(tables.map((table) => table.domain))].sort()) {
     if (used.size === COLOURS.length) used.clear();
-    let index = hash(domain) % COLOURS.length;
-    while (used.has(index)) index = (index + 1) % COLOURS.length;
+    const choices = used.size < DISTINCT ? DISTINCT : COLOURS.length;
+    let index = hash(domain) % choices;
+    while (used.has(index)) index = (index + 1) % choices;
     used.add(index);
     colours.set(domain, COLOURS[index] ?? NO_DOMAIN_COLOUR);
   }

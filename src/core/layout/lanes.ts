@@ -18,7 +18,7 @@ interface Run extends Box {
 
 /** How far a run looks to each side for room. */
 const REACH = 160;
-const COST = { shared: -400, crossing: 60, label: 150, overlap: 1000 };
+const COST = { shared: -400, crossing: 60, label: 450, overlap: 1000 };
 
 function runsOf(route: Route): Run[] {
   return route.points.flatMap((point, index) => {

@@ -34,7 +34,7 @@ function measure({ facts, dimensions }: BusMatrix) {
     roomy,
     side: clamp(longest(facts), 220, 300),
     head: roomy ? ROW_HEIGHT + 8 : clamp(longest(dimensions), 80, 220),
-    cell: roomy ? clamp(longest(dimensions), 112, 200) : 36,
+    cell: roomy ? clamp(longest(dimensions), 124, 200) : 36,
   };
 }
 

@@ -64,6 +64,9 @@ function Box({
   );
 }
 
+/** Lines from far below, mostly of looked-up dimensions, would bury the others. */
+const isLong = ({ fromY, toY }: Line) => Math.abs(fromY - toY) > 280;
+
 const across = ({ fromY, toY }: Line) => `M0 ${fromY}C50 ${fromY} 50 ${toY} 100 ${toY}`;
 
 function back({ fromY, toY }: Line): string {
@@ -95,8 +98,9 @@ function Lines({
       aria-hidden="true"
       data-last={lines.length === 0 || undefined}
     >
-      <path d={pathOf(({ to }) => to.column !== ROWS)} />
-      <path d={pathOf(({ to }) => to.column === ROWS)} data-rows />
+      <path d={pathOf(isLong)} data-faint />
+      <path d={pathOf((line) => line.to.column !== ROWS && !isLong(line))} />
+      <path d={pathOf((line) => line.to.column === ROWS && !isLong(line))} data-rows />
       <path d={pathOf(isLit)} data-lit />
     </svg>
   );

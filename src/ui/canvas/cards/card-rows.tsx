@@ -1,5 +1,6 @@
 import { memo } from 'react';
-import { type CardRow, type CardShape, fittedColumn, rowTop } from '../../../core/layout/card';
+import { type CardRow, type CardShape, fittedColumn, NAME_SIZE, ROW_HEIGHT, rowTop } from '../../../core/layout/card';
+import { textWidth } from '../../../core/layout/text-width';
 import { fold } from '../../../core/model/names';
 import { roleOf } from '../../../core/model/questions';
 import type { Column, Table } from '../../../core/model/types';
@@ -45,6 +46,20 @@ const ColumnRow = memo(({ table, shape, row: { column, marks }, top, keysOnly, l
       {!keysOnly && <span className={styles.type}>{type}</span>}
       {!keysOnly && <Grip />}
     </li>
+  );
+});
+
+/** Stands in for the rows that are too small to read: a stroke as long as each name. */
+export const Strokes = memo(({ shape }: Pick<RowProps, 'shape'>) => {
+  const strokes = shape.rows.map((row, index) => {
+    if (row.kind !== 'column' || row.marks.length > 0) return '';
+    const length = Math.round(Math.min(textWidth(row.column.name, NAME_SIZE), shape.width / 2));
+    return `M${shape.gutter + 12} ${rowTop(index) + ROW_HEIGHT / 2}h${length}`;
+  });
+  return (
+    <svg className={styles.strokes} aria-hidden="true">
+      <path d={strokes.join('')} />
+    </svg>
   );
 });
 

@@ -1,6 +1,6 @@
 import { Play, Plus } from 'lucide-react';
 import { type CSSProperties, memo } from 'react';
-import { badgeOf, type CardShape, fittedTitle, TITLE_SIZE, titleRoom } from '../../../core/layout/card';
+import { badgeOf, type CardShape, farTitle, fittedTitle, TITLE_SIZE, titleRoom } from '../../../core/layout/card';
 import { domainColour } from '../../../core/layout/domain-colours';
 import { proposeKey } from '../../../core/layout/propose-key';
 import { textWidth } from '../../../core/layout/text-width';
@@ -13,7 +13,7 @@ import { type CanvasState, useCanvas } from '../state/canvas-state';
 import { useHighlight } from '../state/highlight';
 import { useScene } from '../state/scene-store';
 import styles from './card.module.css';
-import { CardRows, Grip } from './card-rows';
+import { CardRows, Grip, Strokes } from './card-rows';
 import { FailedChecks, ProblemCount } from './card-status';
 
 interface CardProps {
@@ -21,8 +21,9 @@ interface CardProps {
   readonly shape: CardShape;
 }
 
-/** From afar the header drops its icon, and the name grows into the room. */
-const FAR_TITLE = { largest: 24, extraRoom: 36 };
+/** Without its icon the header lets the name grow. */
+const KEYS_TITLE = { largest: 22, extraRoom: 36 };
+const FAR_PADDING = 20;
 
 /** How the card stands to whatever is being dragged. */
 function dropState({ keyDrag, hoveredCard }: CanvasState, table: Table) {
@@ -35,8 +36,8 @@ function dropState({ keyDrag, hoveredCard }: CanvasState, table: Table) {
 
 function Header({ table, shape, level }: CardProps & { level: Level }) {
   const title = fittedTitle(table, shape);
-  const growth = (titleRoom(shape.width) + FAR_TITLE.extraRoom) / textWidth(title, TITLE_SIZE);
-  const fontSize = level === 'full' ? TITLE_SIZE : Math.min(FAR_TITLE.largest, Math.floor(TITLE_SIZE * growth));
+  const growth = (titleRoom(shape.width) + KEYS_TITLE.extraRoom) / textWidth(title, TITLE_SIZE);
+  const fontSize = level === 'full' ? TITLE_SIZE : Math.min(KEYS_TITLE.largest, Math.floor(TITLE_SIZE * growth));
   return (
     <div className={styles.header} data-part="name">
       {level === 'full' && <TableIcon kind={table.kind} />}
@@ -50,6 +51,24 @@ function Header({ table, shape, level }: CardProps & { level: Level }) {
       <ProblemCount file={table.file} />
       <span className={styles.kind}>{badgeOf(table)}</span>
       <Grip />
+    </div>
+  );
+}
+
+function FarHeader({ table, shape }: CardProps) {
+  const { lines, fontSize } = farTitle(table, shape.width - FAR_PADDING);
+  return (
+    <div className={styles.header} data-part="name" title={[table.name, table.grain].filter(Boolean).join('\n')}>
+      <span className={styles.title} style={{ fontSize }}>
+        {lines[0]}
+        {lines.length > 1 && <br />}
+        {lines[1]}
+      </span>
+      <Grip />
+      <div className={styles.farStatus} style={{ top: shape.height }}>
+        <ProblemCount file={table.file} />
+        <span className={styles.kind}>{badgeOf(table)}</span>
+      </div>
     </div>
   );
 }
@@ -93,11 +112,18 @@ export const TableCard = memo(({ table, shape }: CardProps) => {
       data-overlaps={overlaps || undefined}
       data-drop={drop}
     >
-      <Header table={table} shape={shape} level={level} />
-      <div className={styles.grain} title={grain} data-part="grain" data-empty={!grain || undefined}>
-        {grain || 'State the grain…'}
-      </div>
-      <CardRows table={table} shape={shape} keysOnly={level === 'keys'} />
+      {level === 'names' ? (
+        <FarHeader table={table} shape={shape} />
+      ) : (
+        <>
+          <Header table={table} shape={shape} level={level} />
+          <div className={styles.grain} title={grain} data-part="grain" data-empty={!grain || undefined}>
+            {grain || (level === 'full' && 'State the grain…')}
+          </div>
+        </>
+      )}
+      {level !== 'full' && <Strokes shape={shape} />}
+      <CardRows table={table} shape={shape} keysOnly={level !== 'full'} />
       <div className={styles.flags}>
         {table.stale && (
           <Badge tone="warning" title="Its YAML is not valid now. This is its last good state." data-part="stale">

@@ -2,6 +2,7 @@ import { type ReactFlowProps, useReactFlowStoreApi } from '@xyflow/react';
 import { type MouseEvent, useEffect } from 'react';
 import { overlap } from '../../../core/layout/geometry';
 import { select, useDesigner } from '../../../store/designer';
+import { useView } from '../../../store/view';
 import { partAt, selectNote } from '../cards/node-gestures';
 import type { CanvasNode } from '../cards/nodes';
 import { startKeyDrag } from '../edges/key-drag';
@@ -61,11 +62,16 @@ export const PANE_GESTURES: ReactFlowProps<CanvasNode> = {
   },
 };
 
+/** The canvas also takes the clipboard keys for the table list, and while nothing has the focus, as in a new project. */
+function isForCanvas({ type }: ClipboardEvent): boolean {
+  const focused = document.activeElement;
+  if (focused === document.body) return !useView.getState().dialog && (type === 'paste' || !getSelection()?.toString());
+  return Boolean(focused?.closest('.react-flow, [role=tree]') && !focused.matches('input, textarea'));
+}
+
 function onClipboard(event: ClipboardEvent): void {
   const { files, column, key } = useDesigner.getState().selection;
-  const focused = document.activeElement;
-  const onCanvas = focused?.closest('.react-flow') && !focused.matches('input, textarea');
-  if (!onCanvas || !event.clipboardData || (event.type !== 'paste' && files.length === 0)) return;
+  if (!isForCanvas(event) || !event.clipboardData || (event.type !== 'paste' && files.length === 0)) return;
   event.preventDefault();
   if (event.type === 'paste') pasteText(event.clipboardData.getData('text/plain'));
   else event.clipboardData.setData('text/plain', selectionText());

@@ -62,9 +62,16 @@ export function EdgeLayer() {
       return area ? [...scene.edges.values()].filter(({ box }) => overlap(box, area)) : [];
     }),
   );
+  const far = useCamera(({ level }) => level === 'names');
   const highlight = useHighlight((all) => all);
   return (
-    <svg className={styles.layer} role="img" aria-label="Foreign keys" data-dimmed={highlight.star && true}>
+    <svg
+      className={styles.layer}
+      role="img"
+      aria-label="Foreign keys"
+      data-far={far || undefined}
+      data-dimmed={highlight.star && true}
+    >
       {edges.map((edge) => (
         <Connector key={edge.link.id} edge={edge} />
       ))}

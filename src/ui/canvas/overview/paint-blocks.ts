@@ -1,5 +1,5 @@
 import { domainColours, NO_DOMAIN_COLOUR } from '../../../core/layout/domain-colours';
-import { type Box, centre, overlap } from '../../../core/layout/geometry';
+import { type Box, bounds, centre, inflate, overlap, overlapping } from '../../../core/layout/geometry';
 import type { Inks } from '../../../core/layout/inks';
 import type { Card, Edge } from '../../../core/layout/scene';
 import { textWidth, wrapText } from '../../../core/layout/text-width';
@@ -19,7 +19,11 @@ interface Block extends Box {
 }
 
 const NAME = { size: 11, lineHeight: 13, narrowest: 28 };
-const DOMAIN_SIZE = 12;
+const DOMAIN_SIZE = 11;
+const TERRITORY_MARGIN = 80;
+const TERRITORY_TINT = 0.07;
+/** From this zoom up, edges take their routes around the blocks. */
+const ROUTED_ZOOM = 0.12;
 const DIMENSION_TINT = 0.2;
 const DIMMED = 0.35;
 const font = (size: number, weight: number) => `${weight} ${size}px "Inter Variable", sans-serif`;
@@ -39,11 +43,15 @@ function onScreen(box: Box): Box {
 function paintEdges(context: Context, edges: readonly Edge[], colour: string, width: number): void {
   const [{ x, y, zoom }, { cards }] = [viewport(), useScene.getState()];
   context.beginPath();
-  for (const { link } of edges) {
+  for (const { link, points } of edges) {
     const [from, to] = [cards.get(link.child.file), cards.get(link.parent?.file ?? '')];
     if (!from || !to) continue;
-    context.moveTo(x + centre(from).x * zoom, y + centre(from).y * zoom);
-    context.lineTo(x + centre(to).x * zoom, y + centre(to).y * zoom);
+    for (const [index, point] of (zoom < ROUTED_ZOOM ? [centre(from), centre(to)] : points).entries()) {
+      context[index === 0 ? 'moveTo' : 'lineTo'](
+        Math.round(x + point.x * zoom) + 0.5,
+        Math.round(y + point.y * zoom) + 0.5,
+      );
+    }
   }
   Object.assign(context, { strokeStyle: colour, lineWidth: width }).stroke();
 }
@@ -70,27 +78,42 @@ function paintName(context: Context, { x, y, width, height, card: { table }, dim
     context.fillText(line, x + width / 2, top + index * NAME.lineHeight, width - 3);
 }
 
-/** Each domain is named above its highest block in view, unless that would cover another name. */
-function paintDomains(context: Context, blocks: readonly Block[], inks: Inks): void {
-  const highest = new Map<string, Block>();
-  for (const block of blocks) {
-    const { domain } = block.card.table;
-    if (block.y > 2 * DOMAIN_SIZE && block.y < (highest.get(domain)?.y ?? Infinity)) highest.set(domain, block);
+interface Territory extends Box {
+  readonly domain: string;
+  /** No other domain reaches into it, so it can be drawn as an area. */
+  readonly apart: boolean;
+}
+
+/** Where domains mingle, each shrinks to its highest card, which is all that its name can point at. */
+function territoriesOf(cards: Iterable<Card>): Territory[] {
+  const found = new Map<string, { box: Box; highest: Box }>();
+  for (const card of cards) {
+    const { box = card, highest = card } = found.get(card.table.domain) ?? {};
+    found.set(card.table.domain, { box: bounds([card, box]), highest: card.y < highest.y ? card : highest });
   }
+  const areas = [...found].map(([domain, { box, highest }]) => ({
+    ...inflate(box, TERRITORY_MARGIN),
+    domain,
+    highest,
+  }));
+  const mingled = overlapping(areas);
+  return areas.map((area) =>
+    mingled.has(area) ? { ...area.highest, domain: area.domain, apart: false } : { ...area, apart: true },
+  );
+}
+
+/** A domain is named at its top left, unless that would cover another name. */
+function paintDomains(context: Context, areas: readonly (Territory & { colour: string })[], inks: Inks): void {
   Object.assign(context, { font: font(DOMAIN_SIZE, 600), textAlign: 'left' });
   const taken: Box[] = [];
-  for (const [domain, { x, y, colour }] of highest) {
-    const label = {
-      x,
-      y: y - DOMAIN_SIZE - 7,
-      width: Math.round(textWidth(domain, DOMAIN_SIZE)) + 10,
-      height: DOMAIN_SIZE + 4,
-    };
+  for (const { x, y, domain, colour } of areas) {
+    const height = DOMAIN_SIZE + 2;
+    const label = { x, y: y - height, width: Math.round(textWidth(domain, DOMAIN_SIZE)) + 6, height };
     if (taken.some((other) => overlap(other, label))) continue;
     taken.push(label);
-    Object.assign(context, { fillStyle: inks.canvas }).fillRect(x, label.y, label.width, label.height);
-    Object.assign(context, { fillStyle: colour }).fillRect(x, label.y + 2, 3, label.height - 4);
-    Object.assign(context, { fillStyle: inks.text }).fillText(domain, x + 7, centre(label).y + 1);
+    Object.assign(context, { fillStyle: inks.canvas }).fillRect(x, label.y, label.width, height);
+    Object.assign(context, { fillStyle: colour }).fillRect(x, label.y + 2, 3, height - 4);
+    Object.assign(context, { fillStyle: inks.text }).fillText(domain, x + 6, centre(label).y);
   }
 }
 
@@ -104,6 +127,14 @@ export const paintBlocks: Painter = (context, _size, inks) => {
     const colour = colours.get(card.table.domain) ?? NO_DOMAIN_COLOUR;
     blocks.push({ ...onScreen(card), card, colour, dimmed: highlight.star?.has(file) === false });
   }
+
+  const areas = territoriesOf(cards.values())
+    .filter((area) => overlap(area, visible))
+    .map((area) => ({ ...area, ...onScreen(area), colour: colours.get(area.domain) ?? NO_DOMAIN_COLOUR }));
+  for (const { x, y, width, height, colour } of areas.filter(({ apart }) => apart && colours.size > 1)) {
+    Object.assign(context, { fillStyle: colour, globalAlpha: TERRITORY_TINT }).fillRect(x, y, width, height);
+  }
+  context.globalAlpha = 1;
 
   paintEdges(context, [...edges.values()], highlight.star ? inks['edge-dimmed'] : inks['border-strong'], 1);
   paintEdges(
@@ -121,5 +152,5 @@ export const paintBlocks: Painter = (context, _size, inks) => {
   for (const { x, y, width, height, card } of blocks) {
     if (marked.has(card.table.file)) context.strokeRect(x - 2, y - 2, width + 4, height + 4);
   }
-  paintDomains(context, blocks, inks);
+  if (colours.size > 1) paintDomains(context, areas, inks);
 };

@@ -1,7 +1,9 @@
 import { create } from 'zustand';
 import { type Box, centre, encloses, inflate, type Point } from '../../../core/layout/geometry';
 
-export type Level = 'full' | 'keys' | 'blocks';
+/** What a card shows, each from the zoom of its name upwards. */
+const LEVELS = ['full', 'keys', 'names', 'blocks'] as const;
+export type Level = (typeof LEVELS)[number];
 
 export interface Viewport extends Point {
   readonly zoom: number;
@@ -15,7 +17,7 @@ export interface Lens {
   move(to: Viewport): void;
 }
 
-export const ZOOM = { min: 0.002, keys: 0.3, full: 0.6, readable: 0.9, max: 2 };
+export const ZOOM = { min: 0.002, blocks: 0, names: 0.3, keys: 0.48, full: 0.6, readable: 0.9, max: 2 };
 /** In screen pixels. The toolbar floats over the top. */
 const INSET = { top: 64, side: 28 };
 const DRAWN_MARGIN = 160;
@@ -59,7 +61,7 @@ export function lensMoved(): void {
   if (!lens || !last) return;
   last = lens.viewport();
   const percent = Math.round(last.zoom * 100);
-  const level = percent >= ZOOM.full * 100 ? 'full' : percent >= ZOOM.keys * 100 ? 'keys' : 'blocks';
+  const level = LEVELS.find((each) => percent >= ZOOM[each] * 100);
   const [visible, margin, before] = [visibleBox(), DRAWN_MARGIN / last.zoom, useCamera.getState()];
   const serves =
     before.drawn && encloses(before.drawn, visible) && encloses(inflate(visible, 3 * margin), before.drawn);
