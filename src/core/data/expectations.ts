@@ -1,14 +1,11 @@
-import { findNamed, sameName } from '../model/names';
+import { sourceNeeds } from '../load/source/needs';
+import { findNamed } from '../model/names';
 import type { Problem } from '../model/problem';
-import { sourceOf } from '../model/questions';
 import type { Model, Source } from '../model/types';
 import type { SheetHints } from './sheet';
 import type { Expectations } from './type-sheets';
 
-export const knownSources = (model: Model): string[] => [
-  ...model.tables.flatMap((table) => sourceOf(table) ?? []),
-  ...model.sources.map(({ name }) => name),
-];
+export const knownSources = (model: Model) => [...sourceNeeds(model), ...model.sources].map(({ name }) => name);
 
 function setting<T extends string>(source: Source | undefined, key: string, values: T[], problems: Problem[]) {
   const written = source?.options[key];
@@ -24,9 +21,7 @@ function setting<T extends string>(source: Source | undefined, key: string, valu
 export function expectationsOf(model: Model, name: string): Expectations & SheetHints & { problems: Problem[] } {
   const source = findNamed(model.sources, name);
   const declared = source?.columns ?? [];
-  const needed = model.tables
-    .filter((table) => sameName(sourceOf(table) ?? '', name))
-    .flatMap((table) => table.columns.map((column) => ({ name: column.name, type: column.type })));
+  const needed = findNamed(sourceNeeds(model), name)?.columns.map(({ name, type }) => ({ name, type })) ?? [];
   const problems: Problem[] = [];
   const sheet = source?.options.sheet;
   return {

@@ -32,8 +32,13 @@ export function readLoadTimes(files: ProjectFiles): Map<number, string> {
   return times;
 }
 
-export const printLoadTimes = (times: ReadonlyMap<number, string>) =>
-  [...times]
-    .sort(([a], [b]) => a - b)
-    .map(([batch, time]) => `${batch}: ${time}\n`)
-    .join('');
+/** The text of the file with this load time in it. A plain map keeps its comments. Throws `InputError`. */
+export function withLoadTime(files: ProjectFiles, batch: number, time: string): string {
+  const text = readText(files, BATCHES_FILE) ?? '';
+  const entry = `${batch}: ${time}`;
+  const own = new RegExp(`^${batch}:[^#\\r\\n]*?(?=\\s*(#|$))`, 'm');
+  if (own.test(text)) return text.replace(own, entry);
+  if (!/^[^#\d\r\n]/m.test(text)) return `${text.replace(/(?<=[^\n])$/, '\n')}${entry}\n`;
+  const times = [...readLoadTimes(files).set(batch, time)].sort(([a], [b]) => a - b);
+  return times.map(([number, each]) => `${number}: ${each}\n`).join('');
+}

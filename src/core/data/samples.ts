@@ -5,6 +5,8 @@ export interface SampleFile extends Rows {
   readonly file: string;
   /** For each row, its number in the file as a spreadsheet shows it. */
   readonly rowNumbers: readonly number[];
+  /** For each generated row, what it is there to show, such as `late row`. */
+  readonly stories?: readonly string[];
 }
 
 export interface Batch {

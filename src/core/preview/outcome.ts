@@ -1,5 +1,4 @@
 import type { Place } from '../model/problem';
-import type { SqlError } from '../sql/session';
 
 export interface FailedCheck {
   readonly title: string;
@@ -12,11 +11,8 @@ export interface FailedCheck {
 /** A statement that the engine refused. */
 export interface LoadFailure {
   readonly message: string;
-  readonly batch: number;
-  /** As the plan has it, with its parameters. */
-  readonly sql?: string;
-  readonly position?: SqlError['position'];
-  readonly at?: Place;
+  /** The user's own line when the statement came from one, else a path in the table's file. */
+  readonly at: Place;
 }
 
 /** What went wrong with a table in the latest preview that loaded it. */

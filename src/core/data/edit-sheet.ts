@@ -1,0 +1,40 @@
+import type { Cell } from '../sql/session';
+import { csvLines } from './write-rows';
+
+/** A sample as its editor shows it: cells as they were written. */
+export interface SheetText {
+  readonly header: readonly string[];
+  readonly rows: readonly (readonly Cell[])[];
+  readonly separator?: string;
+}
+
+/** `row` counts from 0, among the rows of data. */
+export type SheetEdit =
+  | { readonly type: 'setCell'; readonly row: number; readonly column: number; readonly value: Cell }
+  | { readonly type: 'copyRow'; readonly row: number }
+  | { readonly type: 'addRow'; readonly cells: readonly Cell[] }
+  | { readonly type: 'deleteRow'; readonly row: number };
+
+export function editSheet(sheet: SheetText, edit: SheetEdit): SheetText {
+  const { rows } = sheet;
+  switch (edit.type) {
+    case 'setCell':
+      return {
+        ...sheet,
+        rows: rows.map((cells, at) => (at === edit.row ? cells.with(edit.column, edit.value) : cells)),
+      };
+    case 'copyRow':
+      return { ...sheet, rows: rows.flatMap((cells, at) => (at === edit.row ? [cells, cells] : [cells])) };
+    case 'addRow':
+      return { ...sheet, rows: [...rows, edit.cells] };
+    case 'deleteRow':
+      return { ...sheet, rows: rows.toSpliced(edit.row, 1) };
+  }
+}
+
+/** In the manner of the text that it replaces, so that a diff shows the edit alone. */
+export function printSheet({ header, rows, separator }: SheetText, old = ''): string {
+  const lineEnd = /\r\n|\n/.exec(old)?.[0] ?? '\n';
+  const lines = [header, ...rows].map((cells) => csvLines([cells], separator).slice(0, -1) + lineEnd);
+  return (old.startsWith('\uFEFF') ? '\uFEFF' : '') + lines.join('');
+}

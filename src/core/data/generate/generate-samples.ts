@@ -1,0 +1,201 @@
+import { openContext } from '../../load/context';
+import { lookupsOf } from '../../load/lookups/read-lookups';
+import { sequenceOf } from '../../load/sequence';
+import { sourceNeeds } from '../../load/source/needs';
+import { findNamed, fold, sameName } from '../../model/names';
+import { parseType } from '../../model/spark-type';
+import type { Model } from '../../model/types';
+import type { Cell, Rows } from '../../sql/session';
+import { defaultLoadTime } from '../load-times';
+import { sampleFile } from '../sample-files';
+import type { Batch, SampleFile, Samples } from '../samples';
+import { DAY_MS, instantMs } from '../values/instants';
+import { Misfit, valueReader } from '../values/read-value';
+import { type Link, linksOf } from './links';
+import { hasOwnKey, makeRow, type Pool, type Setting } from './make-rows';
+import { keyValue } from './make-value';
+import { profileOf, type SourceProfile } from './profile';
+import { DELETED_ENTITY, LATE_ENTITY, STORY_BATCHES, storyOf } from './story';
+
+/** The rows of Gold tables whose keys only their load can make, by folded name. */
+export type GoldKeys = ReadonlyMap<string, Rows>;
+
+const EVENTS_PER_BATCH = 8;
+const MOST_KEYS = 5;
+
+function keysIn({ columns, rows }: Rows, names: readonly string[]): Cell[][] {
+  const indexes = names.map((name) => columns.findIndex((column) => sameName(column.name, name)));
+  const keys = rows.slice(0, 1000).map((row) => indexes.map((index) => row[index] ?? null));
+  return [...new Map(keys.filter((key) => !key.includes(null)).map((key) => [key.join('\0'), key])).values()];
+}
+
+/** The start of the day on which each batch's events happen: the day before it loads, moved into the calendar. */
+function eventDays(model: Model, batches: readonly Batch[]): number[] {
+  const days = batches.map(({ loadTime }) => instantMs(loadTime.slice(0, 10)) - DAY_MS);
+  const [first = 0] = days;
+  const dates = model.tables.find(({ load }) => load.dates)?.load.dates;
+  const [from, to] = [instantMs(dates?.from ?? ''), instantMs(dates?.to ?? '')];
+  const shift = first < from || first + 7 * DAY_MS > to ? from - first : 0;
+  return days.map((day) => day + shift);
+}
+
+/** A version that starts at its load time would start after the facts of its batch, had they not been put off. */
+const startsAtLoad = (model: Model) =>
+  model.tables.some(
+    (table) =>
+      table.load.lookups &&
+      lookupsOf(openContext(model, table).context).some(
+        ({ asOf, dimension }) =>
+          asOf && sequenceOf(dimension).length === 0 && dimension.load.first_valid_from === undefined,
+      ),
+  );
+
+/** The exact text of each cell's type, as if it had been read from a file. What does not fit is NULL. */
+function typed({ columns }: SourceProfile, rows: Cell[][]): Cell[][] {
+  const readers = columns.map(({ type }) =>
+    valueReader(parseType(type) ?? { kind: 'STRING' }, { mark: 'point' }, () => {}),
+  );
+  const read = (cell: Cell, index: number) => {
+    try {
+      return cell === null ? null : (readers[index]?.(cell) ?? null);
+    } catch (error) {
+      if (error instanceof Misfit) return null;
+      throw error;
+    }
+  };
+  return rows.map((row) => row.map(read));
+}
+
+class Generator {
+  private readonly made = new Map<string, { profile: SourceProfile; files: SampleFile[] }>();
+  private readonly days: readonly number[];
+
+  constructor(
+    private readonly model: Model,
+    private readonly batches: readonly Batch[],
+    private readonly goldKeys: GoldKeys,
+  ) {
+    this.days = eventDays(model, batches);
+  }
+
+  /** Parents are made first, so that their keys can be copied. Within a cycle, a parent has no files yet. */
+  make(name: string) {
+    const need = findNamed(sourceNeeds(this.model), name);
+    const known = this.made.get(fold(name));
+    if (known || !need) return known;
+    const profile = profileOf(this.model, need);
+    const result = { profile, files: [] as SampleFile[] };
+    this.made.set(fold(name), result);
+    const pools = new Map(
+      profile.links.flatMap((link) => (link.parent.layer === 'calendar' ? [] : [[link, this.poolOf(link)] as const])),
+    );
+    const eventsPerBatch = profile.holds === 'events' && hasOwnKey(profile) ? EVENTS_PER_BATCH : MOST_KEYS;
+    const setting: Setting = {
+      profile,
+      pools,
+      eventsPerBatch,
+      wanted: this.wantedOf(name),
+      firstDay: this.days[0] ?? 0,
+    };
+    const lag = profile.holds !== 'entities' && startsAtLoad(this.model) ? DAY_MS : 0;
+    const story = storyOf(
+      profile,
+      this.days.map((day) => day + lag),
+      eventsPerBatch,
+    );
+    result.files = story.map((happenings, at) => ({
+      file: sampleFile(name, this.batches[at]?.number ?? 1),
+      columns: profile.columns.map(({ name, type }) => ({ name, type })),
+      rows: typed(
+        profile,
+        happenings.map((each) => makeRow(setting, each, instantMs(this.batches[at]?.loadTime ?? ''))),
+      ),
+      rowNumbers: happenings.map((_, row) => row + 2),
+      stories: happenings.map(({ story }) => story),
+    }));
+    return result;
+  }
+
+  private ownFile(name: string): SampleFile | undefined {
+    return this.batches.flatMap(({ sources }) => [...sources]).find(([source]) => sameName(source, name))?.[1];
+  }
+
+  private poolOf({ parent }: Link): Pool {
+    const real = parent.layer === 'gold' ? this.goldKeys.get(fold(parent.name)) : this.ownFile(parent.name);
+    if (real || parent.layer === 'gold') {
+      const keys = real ? keysIn(real, parent.columns).filter(([first]) => first !== '-1') : [];
+      const absent = keys[0]?.map((value) => (/^\d+$/.test(value ?? '') ? '99' : `${value}-X`));
+      return { present: [keys.slice(0, 20)], absent };
+    }
+    const { profile, files = [] } = this.make(parent.name) ?? {};
+    const keyAt = (index: number) =>
+      parent.columns.map((name) => {
+        const column = findNamed(profile?.columns ?? [], name);
+        return column ? keyValue(column, index, this.days[0] ?? 0) : null;
+      });
+    const [first] = files;
+    // A source that points at itself has no rows yet, but its keys are known.
+    if (!first) return { present: [(profile?.holds === 'entities' ? [0] : [0, 1, 2, 3]).map(keyAt)] };
+    if (profile?.holds !== 'entities') {
+      const newest = (file: SampleFile) => ({
+        ...file,
+        rows: file.rows.filter((_, row) => file.stories?.[row] !== 'no change'),
+      });
+      return { present: files.map((file) => keysIn(newest(file), parent.columns)), absent: keyAt(98) };
+    }
+    const staying = { ...first, rows: first.rows.filter((_, row) => row !== DELETED_ENTITY) };
+    const arriving = files[2]?.rows.filter((_, row) => files[2]?.stories?.[row] === 'new key') ?? [];
+    return {
+      present: [keysIn(staying, parent.columns)],
+      absent: keysIn({ ...first, rows: arriving }, parent.columns)[0] ?? keyAt(LATE_ENTITY),
+    };
+  }
+
+  /** The keys that a source with samples of its own looks for in this one. */
+  private wantedOf(name: string): Setting['wanted'] {
+    for (const child of sourceNeeds(this.model)) {
+      const own = this.ownFile(child.name);
+      const link =
+        own &&
+        linksOf(this.model, child).find(({ parent }) => parent.layer === 'silver' && sameName(parent.name, name));
+      if (link) return { columns: link.parent.columns, keys: keysIn(own, link.columns) };
+    }
+    return undefined;
+  }
+}
+
+/** The samples with made-up rows for the named sources. They take as many batches as there are, or else three. */
+export function generateSamples(
+  model: Model,
+  samples: Samples,
+  sources: readonly string[],
+  goldKeys: GoldKeys = new Map(),
+): Samples {
+  const hasOwn = samples.batches.some((batch) => batch.sources.size > 0);
+  const standard = Array.from({ length: STORY_BATCHES }, (_, at): Batch => {
+    const stated = samples.batches.find(({ number }) => number === at + 1);
+    return stated ?? { number: at + 1, loadTime: defaultLoadTime(at + 1), sources: new Map() };
+  });
+  const batches = hasOwn
+    ? samples.batches
+    : [...standard, ...samples.batches.filter(({ number }) => number > STORY_BATCHES)];
+  const generator = new Generator(model, batches.slice(0, STORY_BATCHES), goldKeys);
+  const made = sources
+    .map((name) => ({ name, files: generator.make(name)?.files ?? [] }))
+    .filter(({ files }) => files.length > 0);
+  return {
+    ...samples,
+    generated: made.map(({ name }) => name),
+    batches: batches.map((batch, at) => {
+      const added = made.flatMap(({ name, files }) => (files[at] ? [[name, files[at]] as const] : []));
+      return { ...batch, sources: new Map([...batch.sources, ...added]) };
+    }),
+  };
+}
+
+/** The Gold tables whose keys these sources hold, and that `generateSamples` therefore needs the rows of. */
+export function goldParentsOf(model: Model, sources: readonly string[]): string[] {
+  const needs = sources.flatMap((name) => findNamed(sourceNeeds(model), name) ?? []);
+  const parents = needs.flatMap((need) => linksOf(model, need)).map(({ parent }) => parent);
+  return [...new Set(parents.filter(({ layer }) => layer === 'gold').map(({ name }) => name))];
+}

@@ -1,0 +1,128 @@
+import { openContext } from '../../load/context';
+import { lookupsOf } from '../../load/lookups/read-lookups';
+import { type SourceNeed, sourceNeeds } from '../../load/source/needs';
+import { mainRelation } from '../../load/source/tables';
+import { findNamed, hasName, sameName, unqualified } from '../../model/names';
+import { findTable, patternOf, surrogateKey } from '../../model/questions';
+import type { Model, Table } from '../../model/types';
+import { namesIn } from '../../sql/tokens';
+
+/** Columns of a source whose values must be found in another table. */
+export interface Link {
+  readonly columns: readonly string[];
+  readonly parent: {
+    /** A Silver source, a generated calendar, or a Gold table whose load makes the values. */
+    readonly layer: 'silver' | 'calendar' | 'gold';
+    readonly name: string;
+    readonly columns: readonly string[];
+  };
+  /** The Gold table that it leads to; undefined for a join between sources. */
+  readonly dimension?: string;
+  /** A value that is not found fails no load. */
+  readonly mayMiss: boolean;
+}
+
+type Pair = readonly [own: string, parent: string];
+
+export const mainSource = (model: Model, table: Table) => mainRelation({ model, table })?.name ?? '';
+
+/** The source columns that a Gold column is made from. */
+export const feedersOf = (model: Model, table: Table, column: string) =>
+  sourceNeeds(model).flatMap((source) =>
+    hasName(source.readers, table.name)
+      ? source.columns
+          .filter(({ feeds }) => feeds.some((fed) => fed.table === table.name && sameName(fed.column, column)))
+          .map((need) => ({ source: source.name, ...need }))
+      : [],
+  );
+
+function parentOf(model: Model, table: Table, columns: readonly string[]): Link['parent'] {
+  if (patternOf(table) === 'date') return { layer: 'calendar', name: table.name, columns };
+  const copies = columns.flatMap((column) => {
+    const [only, ...others] = feedersOf(model, table, column);
+    const made = sameName(surrogateKey(table)?.name ?? '', column) && !sameName(only?.name ?? '', column);
+    return only?.type && others.length === 0 && only.matches.length === 0 && !made ? [only] : [];
+  });
+  const source = copies[0]?.source;
+  if (source === undefined || copies.filter((copy) => copy.source === source).length < columns.length)
+    return { layer: 'gold', name: table.name, columns };
+  return { layer: 'silver', name: source, columns: copies.map(({ name }) => name) };
+}
+
+function keyLinks(model: Model, table: Table, source: SourceNeed): Link[] {
+  const lookups = lookupsOf(openContext(model, table).context);
+  const link = (parent: Table, pairs: readonly Pair[], mayMiss: boolean): Link[] => {
+    if (pairs.length === 0) return [];
+    const referenced = pairs.map(([, column]) => column);
+    return [
+      {
+        columns: pairs.map(([own]) => own),
+        parent: parentOf(model, parent, referenced),
+        dimension: parent.name,
+        mayMiss,
+      },
+    ];
+  };
+  const pair = (candidates: readonly { name: string }[], referenced = ''): Pair[] =>
+    candidates.length === 1 ? candidates.map(({ name }) => [name, referenced]) : [];
+  const lookedUp = lookups.flatMap(({ dimension, match, onMiss, column }) => {
+    const own = feedersOf(model, table, column.name).filter((feeder) => feeder.source === source.name);
+    const pairs = match.flatMap(({ expression, column: matched }) => {
+      const named = own.filter(({ name }) => hasName(namesIn(expression), name));
+      const matching = own.filter(({ matches }) => matches.some((each) => each.column === matched.name));
+      return pair(named.length > 0 ? named : matching, matched.name);
+    });
+    return link(dimension, pairs, onMiss === 'unknown' || (onMiss === 'empty' && column.nullable));
+  });
+  const copied = table.foreignKeys.flatMap((key) => {
+    const parent = findTable(model, key.table);
+    if (!parent || lookups.some(({ column }) => hasName(key.columns, column.name))) return [];
+    const pairs = key.columns.flatMap((name, at) => {
+      const own = feedersOf(model, table, name).filter((feeder) => feeder.source === source.name);
+      return findNamed(parent.columns, key.references[at] ?? '') ? pair(own, key.references[at]) : [];
+    });
+    return link(parent, pairs, table.load.checks?.orphans === 'warning');
+  });
+  return [...lookedUp, ...copied];
+}
+
+function joinLinks(model: Model, table: Table, source: SourceNeed): Link[] {
+  const joins = table.load.joins ?? [];
+  const order = [mainSource(model, table), ...joins.map((join) => unqualified(join.source))];
+  return joins.flatMap((join, index) => {
+    const other = findNamed(sourceNeeds(model), unqualified(join.source));
+    if (!other || !hasName(order.slice(0, index + 1), source.name)) return [];
+    const equalities = [...(join.condition ?? '').matchAll(/(?:(\w+)\.)?(\w+)\s*(?:=|<=>)\s*(?:(\w+)\.)?(\w+)/g)];
+    const pairs = [
+      ...(join.using ?? []).map((name): Pair => [name, name]),
+      ...equalities.map(
+        ([, owner = '', left = '', , right = '']): Pair =>
+          hasName([other.name, join.alias ?? ''], owner) && owner ? [right, left] : [left, right],
+      ),
+    ].filter(([own, parent]) => findNamed(source.columns, own) && findNamed(other.columns, parent));
+    const parent = { layer: 'silver' as const, name: other.name, columns: pairs.map(([, name]) => name) };
+    return pairs.length > 0 ? [{ columns: pairs.map(([own]) => own), parent, mayMiss: false }] : [];
+  });
+}
+
+/** A query's joins are not parsed: a key column that an earlier source of the query has too is taken to join it. */
+function queryLinks(model: Model, table: Table, source: SourceNeed): Link[] {
+  if (table.sourceSql === undefined || !sameName(mainSource(model, table), source.name)) return [];
+  return sourceNeeds(model).flatMap((other) => {
+    const shared = source.columns
+      .map(({ name }) => name)
+      .filter((name) => /(^|_)(id|key|code|sku|no|number)$/i.test(name) && findNamed(other.columns, name));
+    if (other === source || !hasName(other.readers, table.name) || shared.length === 0) return [];
+    return [
+      { columns: shared, parent: { layer: 'silver' as const, name: other.name, columns: shared }, mayMiss: false },
+    ];
+  });
+}
+
+/** The widest first, so that a key within a key follows it. */
+export function linksOf(model: Model, source: SourceNeed): Link[] {
+  const readers = source.readers.flatMap((name) => findTable(model, name) ?? []);
+  return [joinLinks, queryLinks, keyLinks]
+    .flatMap((find) => readers.flatMap((table) => find(model, table, source)))
+    .sort((a, b) => b.columns.length - a.columns.length);
+}

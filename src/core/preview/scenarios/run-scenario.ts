@@ -1,0 +1,140 @@
+import { defaultLoadTime, readLoadTime } from '../../data/load-times';
+import { readSamples } from '../../data/read-samples';
+import { BATCHES_FILE, sampleFile } from '../../data/sample-files';
+import type { Samples } from '../../data/samples';
+import { toCsv } from '../../data/write-rows';
+import { InputError } from '../../model/problem';
+import { findTable } from '../../model/questions';
+import type { Model } from '../../model/types';
+import { type ProjectFiles, readText } from '../../project/files';
+import type { Rows, SparkSession } from '../../sql/session';
+import { readTable } from '../read-table';
+import { runBatches } from '../run-batches';
+import { problemsOf } from '../run-problems';
+import { unlessRefused } from '../workbench/record';
+import { compareRows, expectedColumns, type RowDifference } from './compare-rows';
+import { printScenario, readScenario, type Scenario, withExpectations } from './scenario-file';
+
+export interface Mismatch {
+  readonly batch: number;
+  readonly message: string;
+  readonly rows?: RowDifference;
+}
+
+export interface ScenarioResult {
+  readonly file: string;
+  readonly mismatches: readonly Mismatch[];
+  /** The file's text, expecting what happened. */
+  readonly updated: string;
+}
+
+const MOST_ROWS = 5000;
+
+/** The scenario's batches as the files of a project, so that they are read exactly as samples are. */
+async function samplesOf(file: string, { batches }: Scenario, model: Model): Promise<Samples> {
+  const places = new Map<string, (string | number)[]>();
+  const files = new Map<string, string>();
+  const times = batches.map(({ load_time: written, sources = {} }, index) => {
+    for (const [name, csv] of Object.entries(sources)) {
+      files.set(sampleFile(name, index + 1), csv);
+      places.set(sampleFile(name, index + 1), ['batches', index, 'sources', name]);
+    }
+    const time = readLoadTime(written ?? defaultLoadTime(index + 1));
+    if (!time) throw new InputError(`${written} is not a load time.`, { file, path: ['batches', index, 'load_time'] });
+    return `${index + 1}: ${time}`;
+  });
+  const samples = await readSamples(files.set(BATCHES_FILE, times.join('\n')), model);
+  const fault = samples.problems.find(({ severity }) => severity === 'error');
+  if (fault) throw new InputError(fault.message, { file, path: places.get(fault.at.file) });
+  return samples;
+}
+
+async function play(session: SparkSession, model: Model, file: string, scenario: Scenario) {
+  const tables = [...new Set(scenario.batches.flatMap(({ expect = {} }) => Object.keys(expect)))];
+  if (tables.length === 0) throw new InputError('The scenario expects nothing. Name a table under expect.', { file });
+  const tableNamed = (name: string) => {
+    const table = findTable(model, name);
+    if (!table) throw new InputError(`There is no table ${name}.`, { file });
+    return table;
+  };
+
+  const mismatches: Mismatch[] = [];
+  const happened: Scenario['batches'] = [];
+  const run = await runBatches(session, model, await samplesOf(file, scenario, model), {
+    tables: tables.map((name) => tableNamed(name).name),
+    hooks: {
+      async afterBatch(result) {
+        const batch = result.batch.number;
+        const wanted = scenario.batches[batch - 1] ?? {};
+        if (result.failed !== Boolean(wanted.fails)) {
+          const causes = result.loads
+            .flatMap((load) => problemsOf(tableNamed(load.table), load))
+            .filter(({ severity }) => severity === 'error')
+            .map(({ message }) => message)
+            .join(' ');
+          mismatches.push({
+            batch,
+            message: result.failed ? `The batch failed. ${causes}` : 'The batch should fail, and did not.',
+          });
+        }
+        const expect: Record<string, string> = {};
+        for (const [table, csv] of Object.entries(wanted.expect ?? {})) {
+          const actual = await unlessRefused(readTable(session, tableNamed(table)));
+          // The run's problems then say why the table is not there.
+          if (!actual) continue;
+          expect[table] = toCsv(expectedColumns(file, csv, actual));
+          mismatches.push(...compareTable(file, batch, table, csv, actual));
+        }
+        happened.push({ ...wanted, fails: result.failed || undefined, expect });
+      },
+    },
+  });
+  const fault = run.problems.find(({ severity }) => severity === 'error');
+  if (run.unloadable.length > 0)
+    throw new InputError(`${run.unloadable.join(', ')} cannot be loaded. ${fault?.message ?? ''}`, { file });
+  return { mismatches, happened };
+}
+
+function compareTable(file: string, batch: number, table: string, csv: string, actual: Rows): Mismatch[] {
+  try {
+    const rows = compareRows(file, table, csv, actual);
+    const message = `${table} differs: ${rows.missing.length} missing, ${rows.unexpected.length} unexpected.`;
+    return rows.missing.length + rows.unexpected.length > 0 ? [{ batch, message, rows }] : [];
+  } catch (error) {
+    if (error instanceof InputError) return [{ batch, message: error.message }];
+    throw error;
+  }
+}
+
+/** Throws `InputError` when the file is no scenario, or the design cannot load its tables. */
+export async function runScenario(
+  session: SparkSession,
+  model: Model,
+  files: ProjectFiles,
+  file: string,
+): Promise<ScenarioResult> {
+  const { mismatches, happened } = await play(session, model, file, readScenario(files, file));
+  return { file, mismatches, updated: withExpectations(file, readText(files, file) ?? '', happened) };
+}
+
+/** The text of a scenario that holds these samples, and what the table is after each batch. */
+export async function recordScenario(
+  session: SparkSession,
+  model: Model,
+  samples: Samples,
+  table: string,
+  file: string,
+) {
+  const all = samples.batches.flatMap(({ sources }) => [...sources.values()]);
+  if (all.reduce((count, { rows }) => count + rows.length, 0) > MOST_ROWS)
+    throw new InputError(`A scenario is for reading, and holds at most ${MOST_ROWS} sample rows.`);
+  const batches = samples.batches.map(({ loadTime, sources }) => ({
+    load_time: loadTime,
+    sources: Object.fromEntries([...sources].map(([name, rows]) => [name, toCsv(rows)])),
+    expect: { [table]: '' },
+  }));
+  const { happened } = await play(session, model, file, { batches });
+  const generated =
+    samples.generated.length > 0 ? `The rows of ${samples.generated.join(', ')} were generated.` : undefined;
+  return printScenario({ description: generated, batches: happened });
+}

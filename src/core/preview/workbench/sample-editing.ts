@@ -1,0 +1,141 @@
+import { editSheet, printSheet, type SheetEdit, type SheetText } from '../../data/edit-sheet';
+import { expectationsOf } from '../../data/expectations';
+import { knownNamesIn } from '../../data/formats/find-table';
+import { samplesBySource } from '../../data/read-samples';
+import { readSheet } from '../../data/read-sheet';
+import { extensionOf, sampleFile } from '../../data/sample-files';
+import type { Samples } from '../../data/samples';
+import { toCsv } from '../../data/write-rows';
+import type { FileChange } from '../../edit/transaction';
+import { hasName, sameName } from '../../model/names';
+import { InputError, type Problem } from '../../model/problem';
+import type { Model } from '../../model/types';
+import { type FileContent, type ProjectFiles, textOf } from '../../project/files';
+import { bestOf } from '../changes/cells';
+
+/** One batch of one source. */
+export interface SamplePlace {
+  readonly source: string;
+  readonly batch: number;
+}
+
+export interface SampleSheet extends SheetText {
+  /** Undefined when the batch has no file: its rows are generated, or it has none. */
+  readonly file?: string;
+  readonly rowNumbers: readonly number[];
+  readonly stories?: readonly string[];
+  /** How many rows there are, of which the first are in `rows`. */
+  readonly total: number;
+  readonly problems: readonly Problem[];
+}
+
+export interface SampledProject {
+  readonly files: ProjectFiles;
+  readonly model: Model;
+  readonly samples: Samples;
+}
+
+const pathsOf = ({ files, model }: Omit<SampledProject, 'samples'>, source: string) =>
+  [...samplesBySource(files, model)].find(([name]) => sameName(name, source))?.[1] ?? [];
+
+const typedFiles = ({ batches }: Samples, source: string) =>
+  batches.flatMap(({ number, sources }) =>
+    [...sources].flatMap(([name, file]) => (sameName(name, source) ? [{ number, ...file }] : [])),
+  );
+
+/** The cells as they are in the file, so that one that does not fit its type can be seen and mended. */
+export async function sheetAt(project: SampledProject, { source, batch }: SamplePlace): Promise<SampleSheet> {
+  const { files, model, samples } = project;
+  const file = pathsOf(project, source).find((path) => path.batch === batch)?.file;
+  const problems = samples.problems.filter(({ at }) => at.file === file);
+  const expected = expectationsOf(model, source);
+  const typed = typedFiles(samples, source);
+  const header = typed[0]?.columns.map(({ name }) => name) ?? [...new Set(expected.names)];
+  const { rows = [], rowNumbers = [], stories } = typed.find(({ number }) => number === batch) ?? {};
+  if (file === undefined) return { header, rows, rowNumbers, stories, total: rows.length, problems };
+  try {
+    const sheet = await readSheet(file, files.get(file) ?? '', expected);
+    return { ...sheet, total: sheet.rows.length, problems };
+  } catch (error) {
+    if (error instanceof InputError) return { file, header: [], rows: [], rowNumbers: [], total: 0, problems };
+    throw error;
+  }
+}
+
+/** Writes the generated rows of these sources as files, which makes them the user's own. */
+export const keepGenerated = ({ samples }: SampledProject, sources: readonly string[]): FileChange[] =>
+  sources
+    .filter((source) => hasName(samples.generated, source))
+    .flatMap((source) => typedFiles(samples, source))
+    .map((typed) => ({ path: typed.file, before: undefined, after: toCsv(typed) }));
+
+/**
+ * A file that is not delimited text is replaced by one that is. Generated rows are kept first, all of them, because
+ * rows made up to fit an edited source would change under the user's hands.
+ */
+export async function editSample(project: SampledProject, place: SamplePlace, edit: SheetEdit): Promise<FileChange[]> {
+  const sheet = await sheetAt(project, place);
+  if (sheet.header.length === 0) throw new InputError(`${sheet.file ?? place.source} has no columns to edit.`);
+  const old = sheet.file === undefined ? undefined : project.files.get(sheet.file);
+  const isGenerated = hasName(project.samples.generated, place.source);
+  const kept = isGenerated ? keepGenerated(project, project.samples.generated) : [];
+  const inPlace = sheet.file !== undefined && sheet.separator !== undefined;
+  const path = inPlace ? sheet.file : sampleFile(place.source, place.batch);
+  const after = printSheet(editSheet(sheet, edit), inPlace ? textOf(old ?? '') : '');
+  const replaced =
+    sheet.file !== undefined && sheet.file !== path ? [{ path: sheet.file, before: old, after: undefined }] : [];
+  return [
+    ...kept.filter((change) => change.path !== path),
+    ...replaced,
+    { path, before: project.files.get(path), after },
+  ];
+}
+
+export interface DroppedFile {
+  readonly name: string;
+  readonly content: FileContent;
+}
+
+export interface Placement extends SamplePlace {
+  readonly change: FileChange;
+}
+
+/** The source whose columns, or else whose name, the file has the most of. */
+async function likeliestSource(model: Model, { name, content }: DroppedFile, sources: readonly string[]) {
+  const scores = new Map<string, number>();
+  for (const source of sources) {
+    const expected = expectationsOf(model, source);
+    const { header } = await readSheet(name, content, expected);
+    const named = name.toLowerCase().includes(source.toLowerCase().replace(/s$/, ''));
+    scores.set(source, knownNamesIn(header, expected.names ?? []) + (named ? 1.5 : 0));
+  }
+  return bestOf(sources.toReversed(), (source) => scores.get(source) ?? 0);
+}
+
+/** Makes each file the next batch of one of the sources, or puts it in the batch given. Throws `InputError`. */
+export async function placeFiles(
+  project: Omit<SampledProject, 'samples'>,
+  dropped: readonly DroppedFile[],
+  sources: readonly string[],
+  batch?: number,
+): Promise<Placement[]> {
+  const placed: Placement[] = [];
+  for (const file of dropped.toSorted((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }))) {
+    const source = await likeliestSource(project.model, file, sources).catch((error: unknown) => {
+      throw error instanceof InputError ? new InputError(`${file.name}: ${error.message}`) : error;
+    });
+    if (source === undefined) throw new InputError('This table reads no Silver source that a file could feed.');
+    const paths = pathsOf(project, source);
+    const taken = [...paths, ...placed.filter((each) => each.source === source)].map((each) => each.batch ?? 0);
+    const number = batch ?? Math.max(0, ...taken) + 1;
+    const path = sampleFile(source, number, extensionOf(file.name) || 'csv');
+    for (const old of paths.filter((each) => each.batch === number && each.file !== path))
+      placed.push({
+        source,
+        batch: number,
+        change: { path: old.file, before: project.files.get(old.file), after: undefined },
+      });
+    placed.push({ source, batch: number, change: { path, before: project.files.get(path), after: file.content } });
+  }
+  return placed;
+}

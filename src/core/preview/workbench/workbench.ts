@@ -1,0 +1,338 @@
+import type { SheetEdit } from '../../data/edit-sheet';
+import { mainSource } from '../../data/generate/links';
+import { readSamples, type SampleCache } from '../../data/read-samples';
+import type { Samples } from '../../data/samples';
+import { toSpreadsheetCsv } from '../../data/write-rows';
+import { sourceNeeds } from '../../load/source/needs';
+import { relationsIn } from '../../load/source/tables';
+import { findNamed, hasName, sameName } from '../../model/names';
+import { InputError, type Problem } from '../../model/problem';
+import { findTable } from '../../model/questions';
+import type { Model, Table } from '../../model/types';
+import type { ProjectFiles } from '../../project/files';
+import type { Rows, SparkSession } from '../../sql/session';
+import type { TableOutcome } from '../outcome';
+import { sourcesRead, withGeneratedSamples } from '../prepare-samples';
+import { readTable } from '../read-table';
+import { type BatchHooks, runBatches } from '../run-batches';
+import { tentatively } from '../run-plan';
+import { recordScenario, runScenario } from '../scenarios/run-scenario';
+import { BatchView, type Counts, type RowFilter, type Side } from './batch-view';
+import { type CheckResult, checksOf, outcomesOf } from './outcomes';
+import { type Recording, record, unlessRefused } from './record';
+import { type DroppedFile, editSample, keepGenerated, placeFiles, type SamplePlace, sheetAt } from './sample-editing';
+import { type Referrer, referrersOf, timelineOf } from './timeline';
+import { traceSteps } from './trace-steps';
+
+export interface Subject {
+  readonly table: string;
+  /** By default, the last. */
+  readonly batch?: number;
+  readonly dryRun?: boolean;
+}
+
+export interface SourceSummary {
+  readonly name: string;
+  readonly generated: boolean;
+  /** The table reads it itself, and not through a table that it needs. */
+  readonly direct: boolean;
+  /** Of its samples. */
+  readonly columns: readonly string[];
+}
+
+export interface Overview {
+  readonly table: string;
+  readonly batches: readonly { readonly number: number; readonly loadTime: string; readonly failed: boolean }[];
+  readonly batch: number;
+  /** Undefined when the table cannot be loaded. */
+  readonly counts?: Counts;
+  readonly checks: readonly CheckResult[];
+  /** The table's main source comes first. */
+  readonly sources: readonly SourceSummary[];
+  /** Why the table or this batch did not load. */
+  readonly obstacles: readonly Problem[];
+  /** Set when something else than Starsmith loads the table. */
+  readonly external?: string;
+  readonly outcomes: ReadonlyMap<string, TableOutcome>;
+}
+
+export interface QueryResult extends Rows {
+  /** There are more rows than were asked for. */
+  readonly truncated: boolean;
+  /** The sources behind the result whose rows were made up. */
+  readonly generated: readonly string[];
+}
+
+const MOST_SHOWN = 10_000;
+
+/** Answers the page's questions about one project. It keeps what it has worked out until the project changes. */
+export class Workbench {
+  private files: ProjectFiles = new Map();
+  private known?: Model;
+  private readonly sampleCache: SampleCache = new Map();
+  private readonly answers = new Map<string, unknown>();
+  /** What the session holds now, if it is a whole run. */
+  private loaded?: { readonly tables: readonly string[]; readonly batch?: number; readonly samples: Samples };
+
+  constructor(
+    private readonly openSession: () => Promise<SparkSession>,
+    private readonly report: (progress: string) => void = () => {},
+  ) {}
+
+  setProject(files: ProjectFiles, model: Model): void {
+    if (files === this.files && model === this.known) return;
+    [this.files, this.known, this.loaded] = [files, model, undefined];
+    this.answers.clear();
+  }
+
+  private get model(): Model {
+    if (!this.known) throw new Error('setProject has not been called.');
+    return this.known;
+  }
+
+  private tableNamed(name: string): Table {
+    const table = findTable(this.model, name);
+    if (!table) throw new InputError(`There is no table ${name}.`);
+    return table;
+  }
+
+  private async once<T>(question: readonly unknown[], work: () => Promise<T> | T): Promise<T> {
+    const key = JSON.stringify(question);
+    if (!this.answers.has(key)) this.answers.set(key, await work());
+    return this.answers.get(key) as T;
+  }
+
+  /** The session, for work that replaces what it holds. */
+  private scratch(): Promise<SparkSession> {
+    this.loaded = undefined;
+    return this.openSession();
+  }
+
+  private readonly progress: Pick<BatchHooks, 'beforeLoad'> = {
+    beforeLoad: ({ table }, { number }) => this.report(`Batch ${number}: loading ${table}`),
+  };
+
+  private sourcesOf(tables: readonly string[]): string[] {
+    const direct = sourceNeeds(this.model).filter(({ readers }) => readers.some((reader) => hasName(tables, reader)));
+    const needed = sourcesRead(this.model, tables).filter((name) => !findNamed(direct, name));
+    return [...direct.map(({ name }) => name), ...needed];
+  }
+
+  private samplesFor(tables: readonly string[]): Promise<Samples> {
+    return this.once(['samples', tables], async () => {
+      this.report('Reading the samples');
+      const own = await readSamples(this.files, this.model, { only: this.sourcesOf(tables), cache: this.sampleCache });
+      return withGeneratedSamples(await this.scratch(), this.model, own, tables);
+    });
+  }
+
+  private async sampled(table: string) {
+    return { files: this.files, model: this.model, samples: await this.samplesFor([table]) };
+  }
+
+  private async batchOf({ table, batch }: Subject): Promise<number> {
+    const numbers = (await this.samplesFor([table])).batches.map(({ number }) => number);
+    return numbers.findLast((number) => number <= (batch ?? number)) ?? numbers[0] ?? 1;
+  }
+
+  private recording(table: string, dryRun?: number): Promise<Recording> {
+    return this.once(['recording', table, dryRun], async () => {
+      const samples = await this.samplesFor([table]);
+      return record(await this.scratch(), this.model, samples, this.tableNamed(table), {
+        dryRun,
+        hooks: this.progress,
+      });
+    });
+  }
+
+  private async look(subject: Subject) {
+    const batch = await this.batchOf(subject);
+    const recording = await this.recording(subject.table, subject.dryRun ? batch : undefined);
+    const index = recording.batches.findIndex((each) => each.batch.number === batch);
+    const view = await this.once(['view', subject.table, batch, subject.dryRun], () => {
+      this.report('Comparing the rows');
+      return new BatchView(this.model, this.tableNamed(subject.table), recording, index);
+    });
+    return { batch, view, record: recording.batches[index], run: recording.run };
+  }
+
+  async overview(subject: Subject): Promise<Overview> {
+    const table = this.tableNamed(subject.table);
+    const samples = await this.samplesFor([table.name]);
+    const whole = await this.recording(table.name);
+    const { batch, view, record, run } = await this.look(subject);
+    const failed = (number: number) => whole.batches.some((each) => each.failed && each.batch.number === number);
+    const main = mainSource(this.model, table);
+    const sources = this.sourcesOf([table.name]).map((name): SourceSummary => {
+      const file = samples.batches.flatMap((each) => [...each.sources]).find(([source]) => sameName(source, name))?.[1];
+      return {
+        name,
+        generated: hasName(samples.generated, name),
+        direct: hasName(findNamed(sourceNeeds(this.model), name)?.readers ?? [], table.name),
+        columns: file?.columns.map((column) => column.name) ?? [],
+      };
+    });
+    const errors = run.problems.filter(({ severity, rule }) => severity === 'error' || rule === 'load-blocked');
+    return {
+      table: table.name,
+      batches: (record ? whole.batches.map((each) => each.batch) : samples.batches).map(({ number, loadTime }) => ({
+        number,
+        loadTime,
+        failed: failed(number),
+      })),
+      batch,
+      counts: record && view.counts,
+      checks: record ? checksOf(record, table.name) : [],
+      sources: sources.toSorted((a, b) => Number(sameName(b.name, main)) - Number(sameName(a.name, main))),
+      obstacles: record
+        ? errors.filter(({ message }) => record.failed && message.includes(`, batch ${batch}: `))
+        : errors,
+      external: run.plans.find((plan) => plan.table === table.name)?.external,
+      outcomes: outcomesOf(this.model, whole.run),
+    };
+  }
+
+  async rows(request: Subject & RowFilter) {
+    return (await this.look(request)).view.marked(request, MOST_SHOWN);
+  }
+
+  /** All rows, as CSV that is safe to open in a spreadsheet. */
+  async csv(request: Subject & { readonly side: Side }) {
+    return toSpreadsheetCsv((await this.look(request)).view.plain(request.side));
+  }
+
+  async steps(subject: Subject) {
+    const [samples, batch] = [await this.samplesFor([subject.table]), await this.batchOf(subject)];
+    return this.once(['steps', subject.table, batch], async () => {
+      this.report('Running the statements one by one');
+      return traceSteps(await this.scratch(), this.model, samples, this.tableNamed(subject.table), batch);
+    });
+  }
+
+  /** Leaves the tables in the session as they are after the batch. */
+  private async load(tables: readonly string[], batch?: number) {
+    const { loaded } = this;
+    if (loaded && loaded.batch === batch && tables.every((name) => hasName(loaded.tables, name)))
+      return { session: await this.openSession(), samples: loaded.samples };
+    const samples = await this.samplesFor(tables);
+    const session = await this.scratch();
+    const run = await runBatches(session, this.model, samples, { tables, upTo: batch, hooks: this.progress });
+    this.loaded = { tables: run.plans.map(({ table }) => table), batch, samples };
+    return { session, samples, run };
+  }
+
+  async timeline(request: Subject & { readonly search?: string }) {
+    const table = this.tableNamed(request.table);
+    const batch = await this.batchOf(request);
+    const own = (await this.recording(table.name)).batches.find((each) => each.batch.number === batch)?.after;
+    const pointing = await this.once(['pointing', table.name, batch], async () => {
+      const found = new Map<Referrer, Rows>();
+      const referrers = referrersOf(this.model, table);
+      if (referrers.length === 0) return found;
+      const { session } = await this.load(
+        referrers.map(({ child }) => child.name),
+        batch,
+      );
+      for (const referrer of referrers) {
+        const rows = await unlessRefused(readTable(session, referrer.child));
+        if (rows) found.set(referrer, rows);
+      }
+      return found;
+    });
+    return timelineOf(table, own ?? { columns: [], rows: [] }, pointing, request.search);
+  }
+
+  /** Runs Spark SQL on the tables that it names, loaded up to the batch. Whatever it writes is undone. */
+  async query({
+    sql,
+    batch,
+    limit = MOST_SHOWN,
+  }: {
+    sql: string;
+    batch?: number;
+    limit?: number;
+  }): Promise<QueryResult> {
+    const { model } = this;
+    const [any] = model.tables;
+    const relations = any
+      ? relationsIn({ model, table: { ...any, name: '' } }, sql).map(({ relation }) => relation)
+      : [];
+    const named = relations.flatMap(({ name, layer, owner }) => {
+      const table = owner ?? findTable(model, name);
+      return (
+        table?.name ?? (layer === 'silver' ? findNamed(sourceNeeds(model), name)?.readers.slice(0, 1) : undefined) ?? []
+      );
+    });
+    const { session, samples, run } = await this.load([...new Set(named)].sort(), batch);
+    const blocked = relations.find(
+      ({ layer, owner }) => layer === 'gold' && hasName(run?.unloadable ?? [], owner?.name ?? ''),
+    );
+    if (blocked)
+      throw new InputError(
+        `${blocked.name} cannot be loaded. ${run?.problems.find(({ severity }) => severity === 'error')?.message ?? ''}`,
+      );
+    this.report('Running the query');
+    const { columns, rows } = await tentatively(
+      session,
+      () => session.execute(sql),
+      () => false,
+    );
+    return { columns, rows: rows.slice(0, limit), truncated: rows.length > limit, generated: samples.generated };
+  }
+
+  /** Runs queries on rows that are not the project's: each is there as `silver.<name>`. */
+  async queryRows({
+    sources,
+    queries,
+  }: {
+    sources: ReadonlyMap<string, Rows>;
+    queries: readonly string[];
+  }): Promise<Rows[]> {
+    const session = await this.scratch();
+    await session.reset();
+    for (const [name, rows] of sources) await session.writeSource(name, rows, 'replace');
+    const results: Rows[] = [];
+    for (const query of queries) results.push(await session.execute(query));
+    return results;
+  }
+
+  async sample({ table, ...place }: Subject & SamplePlace) {
+    const sheet = await sheetAt(await this.sampled(table), place);
+    return { ...sheet, rows: sheet.rows.slice(0, MOST_SHOWN), rowNumbers: sheet.rowNumbers.slice(0, MOST_SHOWN) };
+  }
+
+  async editSample({ table, edit, ...place }: Subject & SamplePlace & { readonly edit: SheetEdit }) {
+    return editSample(await this.sampled(table), place, edit);
+  }
+
+  async keepGenerated({ table }: Subject) {
+    const project = await this.sampled(table);
+    return keepGenerated(project, project.samples.generated);
+  }
+
+  /** With no source, each file goes to the one that it fits best; with no batch, it comes after that source's last. */
+  async placeFiles({ table, dropped, source, batch }: Subject & { dropped: readonly DroppedFile[]; source?: string }) {
+    const { files, model } = this;
+    const main = mainSource(model, this.tableNamed(table));
+    const sources = source
+      ? [source]
+      : [main, ...this.sourcesOf([table]).filter((name) => !sameName(name, main))].filter(Boolean);
+    return placeFiles({ files, model }, dropped, sources, batch);
+  }
+
+  async recordScenario({ table, file }: Subject & { readonly file: string }) {
+    const samples = await this.samplesFor([table]);
+    return recordScenario(await this.scratch(), this.model, samples, table, file);
+  }
+
+  runScenario({ file }: { readonly file: string }) {
+    return this.once(['scenario', file], async () => {
+      this.report(`Running ${file}`);
+      return runScenario(await this.scratch(), this.model, this.files, file);
+    });
+  }
+}
+
+export type Question = Exclude<keyof Workbench, 'setProject'>;
+export type Request<Q extends Question> = Parameters<Workbench[Q]>[0];
+export type Answer<Q extends Question> = Awaited<ReturnType<Workbench[Q]>>;
