@@ -3,6 +3,7 @@ import { createExportClient } from './platform/browser/export/export-client';
 import { layoutClient } from './platform/browser/layout/layout-client';
 import { createModelClient } from './platform/browser/model/model-client';
 import { keepForOffline } from './platform/browser/offline';
+import { createPreviewClient } from './platform/browser/preview/preview-client';
 import { journal } from './platform/browser/storage/journal';
 import { library } from './platform/browser/storage/library';
 import { snapshotStore } from './platform/browser/storage/snapshot-store';
@@ -20,6 +21,7 @@ provideServices({
   model: createModelClient(),
   layout: layoutClient,
   exports: createExportClient(),
+  preview: createPreviewClient(),
   sql: tableSqlClient,
 });
 

@@ -1,31 +1,49 @@
 import { create } from 'zustand';
 import { fold } from '../core/model/names';
-import type { FailedCheck, TableOutcome } from '../core/preview/outcome';
+import type { TableOutcome } from '../core/preview/outcome';
+import type { Answer, Question, Request } from '../core/preview/workbench/workbench';
 import { selectTable, useDesigner } from './designer';
+import { services } from './services';
 import { showTab } from './view';
 
-export type PreviewTab = 'rows' | 'steps' | 'timeline' | 'checks' | 'samples' | 'console' | 'pivot' | 'scenarios';
+export type PreviewTab = 'rows' | 'samples' | 'steps' | 'timeline' | 'checks' | 'console' | 'pivot' | 'scenarios';
 
 export interface PreviewState {
   readonly tab: PreviewTab;
+  /** The file of the table that was selected last. The preview stays on it when the selection is cleared. */
+  readonly file?: string;
   /** Undefined follows the last batch. */
   readonly batch?: number;
+  readonly dryRun: boolean;
+  /** The source whose samples are being edited; by default, the table's main source. */
+  readonly source?: string;
   /** What the worker is doing, while it is busy. */
   readonly progress?: string;
+  /** Counts the times that the user asked to run again. */
+  readonly attempt: number;
   /** By folded table name. */
   readonly outcomes: ReadonlyMap<string, TableOutcome>;
 }
 
-export const usePreview = create<PreviewState>(() => ({ tab: 'rows', outcomes: new Map() }));
+export const usePreview = create<PreviewState>(() => ({ tab: 'rows', dryRun: false, attempt: 0, outcomes: new Map() }));
 
-const NO_CHECKS: readonly FailedCheck[] = [];
+useDesigner.subscribe(({ opened, selection, model }, before) => {
+  if (opened !== before.opened) return usePreview.setState(usePreview.getInitialState(), true);
+  const { file, outcomes } = usePreview.getState();
+  const [selected, ...others] = selection.files;
+  if (selection !== before.selection && selected && selected !== file && others.length === 0)
+    usePreview.setState({ file: selected, source: undefined });
+  if (model === before.model || outcomes.size === 0) return;
+  // What was found of a table is no longer true once it has been edited.
+  const unedited = new Set(before.model.tables);
+  const standing = new Set(model.tables.filter((table) => unedited.has(table)).map(({ name }) => fold(name)));
+  usePreview.setState({ outcomes: new Map([...outcomes].filter(([name]) => standing.has(name))) });
+});
 
 export const useTableOutcome = (name: string) => usePreview(({ outcomes }) => outcomes.get(fold(name)));
 
-export function useFailedChecks(file: string): readonly FailedCheck[] {
-  const name = useDesigner(({ tableByFile }) => tableByFile.get(file)?.name ?? '');
-  return usePreview(({ outcomes }) => outcomes.get(fold(name))?.failedChecks ?? NO_CHECKS);
-}
+export const noteOutcomes = (found: PreviewState['outcomes']) =>
+  usePreview.setState(({ outcomes }) => ({ outcomes: new Map([...outcomes, ...found]) }));
 
 /** Selects the table in that file and opens the preview on it. */
 export function previewTable(file: string, tab: PreviewTab = 'rows') {
@@ -33,3 +51,20 @@ export function previewTable(file: string, tab: PreviewTab = 'rows') {
   usePreview.setState({ tab });
   showTab('bottom', 'preview');
 }
+
+/** Asks the workbench about the project as it is now. Rejects with a `SqlError`, an `InputError`, or when stopped. */
+export function askWorkbench<Q extends Question>(
+  question: Q,
+  request: Request<Q>,
+  signal?: AbortSignal,
+): Promise<Answer<Q>> {
+  const { files, model } = useDesigner.getState();
+  const onProgress = (progress: string | undefined) => usePreview.setState({ progress });
+  return services().preview.ask(question, request, { project: { files, model }, signal, onProgress });
+}
+
+export const cancelPreview = () => services().preview.cancel();
+
+export const wasStopped = (error: unknown) => error instanceof DOMException && error.name === 'AbortError';
+
+export const runAgain = () => usePreview.setState(({ attempt }) => ({ attempt: attempt + 1 }));

@@ -7,6 +7,7 @@ import type { LayoutService } from '../core/layout/layout-service';
 import type { LintProblem } from '../core/lint/rule';
 import type { Profile } from '../core/model/settings';
 import type { Model } from '../core/model/types';
+import type { PreviewService } from '../core/preview/workbench/preview-service';
 import type { Journal, Library, SnapshotStore } from '../core/project/file-store';
 import type { ProjectFiles } from '../core/project/files';
 
@@ -34,6 +35,7 @@ export interface Services {
   readonly model: ModelService;
   readonly layout: LayoutService;
   readonly exports: ExportService;
+  readonly preview: PreviewService;
   readonly sql: SqlService;
 }
 

@@ -1,0 +1,48 @@
+import type { Model } from '../../../core/model/types';
+import { type Question, Workbench } from '../../../core/preview/workbench/workbench';
+import { withChanges } from '../../../core/project/file-store';
+import type { ProjectFiles } from '../../../core/project/files';
+import { type SparkSession, SqlError } from '../../../core/sql/session';
+import { type FilesDelta, type ModelDelta, patchModel } from '../model/mirror';
+import { STARTING } from './progress';
+
+/** An error loses its class and its fields on the way out of a worker, so a refusal travels as data. */
+export interface Reply {
+  readonly answer?: unknown;
+  readonly refusal?: Pick<SqlError, 'errorClass' | 'message' | 'position'>;
+}
+
+/** The worker's side of the preview. The engine starts with the first question that needs it. */
+export function createPreviewHost(openSession: () => Promise<SparkSession>, report: (progress: string) => void) {
+  let files: ProjectFiles = new Map();
+  let model: Model | undefined;
+  let session: SparkSession | undefined;
+  const workbench = new Workbench(async () => {
+    if (session) return session;
+    report(STARTING);
+    session = await openSession();
+    report('Working');
+    return session;
+  }, report);
+
+  return {
+    async ask(
+      changedFiles: FilesDelta,
+      changedModel: ModelDelta,
+      question: Question,
+      request: unknown,
+    ): Promise<Reply> {
+      if (changedFiles.length > 0) files = withChanges(files, changedFiles);
+      model = patchModel(model, changedModel);
+      workbench.setProject(files, model);
+      try {
+        return { answer: await workbench[question](request as never) };
+      } catch (error) {
+        if (!(error instanceof SqlError)) throw error;
+        return { refusal: { errorClass: error.errorClass, message: error.message, position: error.position } };
+      }
+    },
+  };
+}
+
+export type PreviewHost = ReturnType<typeof createPreviewHost>;

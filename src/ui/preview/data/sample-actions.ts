@@ -1,0 +1,101 @@
+import type { SheetEdit } from '../../../core/data/edit-sheet';
+import { defaultLoadTime, readLoadTime, withLoadTime } from '../../../core/data/load-times';
+import { BATCHES_FILE, DATA_EXTENSIONS } from '../../../core/data/sample-files';
+import { checkBytes } from '../../../core/data/sheet';
+import { DAY_MS, instantMs, printInstant } from '../../../core/data/values/instants';
+import type { FileChange } from '../../../core/edit/transaction';
+import { InputError, messageOf } from '../../../core/model/problem';
+import type { DroppedFile, SamplePlace } from '../../../core/preview/workbench/sample-editing';
+import type { Overview } from '../../../core/preview/workbench/workbench';
+import { toContent } from '../../../core/project/files';
+import { useDesigner } from '../../../store/designer';
+import { transact, writeFile } from '../../../store/edits';
+import { askWorkbench, usePreview } from '../../../store/preview';
+import { toast, toastError } from '../../../store/toasts';
+import { pickFiles } from '../../kit/transfer';
+
+/** With no source, each file goes to the one that it fits best. With a batch, it replaces that batch's file. */
+export interface Destination extends Partial<SamplePlace> {
+  readonly table: string;
+}
+
+let queue: Promise<unknown> = Promise.resolve();
+
+/** One change at a time, each worked out from the files that the one before it left. */
+function inTurn(work: () => Promise<unknown>): Promise<unknown> {
+  queue = queue.then(work).catch(toastError);
+  return queue;
+}
+
+const apply = (label: string, changes: readonly FileChange[]) => transact(() => ({ label, changes }));
+
+async function place(destination: Destination, dropped: readonly DroppedFile[]) {
+  const placed = await askWorkbench('placeFiles', { ...destination, dropped });
+  const added = placed.filter(({ change }) => change.after !== undefined);
+  const last = added.at(-1);
+  if (!last) return;
+  await apply(
+    `add ${dropped.map(({ name }) => name).join(', ')}`,
+    placed.map(({ change }) => change),
+  );
+  usePreview.setState({ batch: last.batch, source: last.source });
+  toast({
+    message: `Added ${added.map(({ source, batch }) => `batch ${batch} of ${source}`).join(', ')}.`,
+    tone: 'success',
+  });
+}
+
+export const addSampleFiles = (destination: Destination, files: readonly File[]) =>
+  inTurn(async () => {
+    const read = files.map(async (file) => {
+      try {
+        checkBytes(file.name, file.size);
+        return { name: file.name, content: toContent(new Uint8Array(await file.arrayBuffer())) };
+      } catch (error) {
+        throw new InputError(`${file.name}: ${messageOf(error)}`);
+      }
+    });
+    await place(destination, await Promise.all(read));
+  });
+
+export const addSampleText = (destination: Destination, content: string) =>
+  inTurn(() => place(destination, [{ name: 'the pasted text', content }]));
+
+export async function chooseSampleFiles(destination: Destination) {
+  const accept = DATA_EXTENSIONS.map((extension) => `.${extension}`).join(',');
+  const files = await pickFiles({ accept, multiple: destination.batch === undefined });
+  if (files.length > 0) await addSampleFiles(destination, files);
+}
+
+export const editSample = (at: SamplePlace & { table: string }, edit: SheetEdit) =>
+  inTurn(async () => {
+    const changes = await askWorkbench('editSample', { ...at, edit });
+    await apply(`edit batch ${at.batch} of ${at.source}`, changes);
+    const replaced = changes.find(({ after }) => after === undefined);
+    if (replaced) toast({ message: `${replaced.path} is now a CSV file, so that it can be edited.` });
+    else if (changes.length > 1)
+      toast({ message: 'The generated rows are now files under samples/, and yours to edit.' });
+  });
+
+export const keepGenerated = (table: string) =>
+  inTurn(async () => apply('keep the generated rows', await askWorkbench('keepGenerated', { table })));
+
+export function setLoadTime(batch: number, written: string): void {
+  try {
+    const time = readLoadTime(written);
+    if (!time) throw new InputError(`${written} is not a load time. Write it like 2025-03-01 06:00:00.`);
+    writeFile(BATCHES_FILE, withLoadTime(useDesigner.getState().files, batch, time), {
+      label: `set the load time of batch ${batch}`,
+    });
+  } catch (error) {
+    toastError(error);
+  }
+}
+
+/** An empty batch, which loads a day after the last. */
+export function addBatch({ batches }: Overview): void {
+  const last = batches.at(-1);
+  const batch = (last?.number ?? 0) + 1;
+  setLoadTime(batch, (last && printInstant(instantMs(last.loadTime) + DAY_MS)) ?? defaultLoadTime(batch));
+  usePreview.setState({ batch });
+}

@@ -1,0 +1,30 @@
+import { showCell, textWidth } from '../../../core/data/write-rows';
+import type { Cell, Field } from '../../../core/sql/session';
+
+const CHARACTER_PX = 7.25;
+const PADDING_PX = 18;
+const MOST_CHARACTERS = 46;
+const MEASURED_ROWS = 500;
+/** Enough of a hash to tell it from the others; the whole is in the tooltip, and is copied. */
+const HASH_CHARACTERS = 9;
+
+const charactersOf = (cell: Cell) =>
+  /^[0-9a-f]{32,64}$/.test(cell ?? '') ? HASH_CHARACTERS : textWidth(showCell(cell?.slice(0, 100) ?? null));
+
+type Row = readonly Cell[];
+
+export function columnWidths(
+  columns: readonly Field[],
+  rows: readonly Row[],
+  wasOf: (row: number) => Row | undefined,
+): number[] {
+  const step = Math.ceil(rows.length / MEASURED_ROWS);
+  return columns.map(({ name }, column) => {
+    let characters = Math.max(4, textWidth(name) * 0.95);
+    for (let row = 0; row < rows.length; row += step) {
+      const [now = null, was = now] = [rows[row]?.[column], wasOf(row)?.[column]];
+      characters = Math.max(characters, charactersOf(now) + (was === now ? 0 : charactersOf(was) + 3));
+    }
+    return Math.ceil(Math.min(characters, MOST_CHARACTERS) * CHARACTER_PX) + PADDING_PX;
+  });
+}

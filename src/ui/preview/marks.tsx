@@ -1,0 +1,71 @@
+import { Ban, Copy, Equal, Lock, type LucideIcon, Minus, Pencil, Plus } from 'lucide-react';
+import { useCallback, useMemo } from 'react';
+import { historyColumns, surrogateKey } from '../../core/model/questions';
+import type { Table } from '../../core/model/types';
+import { entityKey } from '../../core/preview/changes/diff-rows';
+import type { Counts, MarkedRows } from '../../core/preview/workbench/batch-view';
+import type { Tone } from '../kit/badge';
+import { DataGrid, type RowLook } from './grid/data-grid';
+
+export const MARKS: Readonly<Record<keyof Counts, { readonly icon: LucideIcon; readonly tone?: Tone }>> = {
+  inserted: { icon: Plus, tone: 'success' },
+  updated: { icon: Pencil, tone: 'info' },
+  closed: { icon: Lock, tone: 'warning' },
+  deleted: { icon: Minus, tone: 'error' },
+  unchanged: { icon: Equal },
+  deduplicated: { icon: Copy, tone: 'accent' },
+  rejected: { icon: Ban, tone: 'error' },
+};
+
+export const MARK_NAMES = Object.keys(MARKS) as (keyof Counts)[];
+
+/** What tells a row's story comes first: whose it is, when it held, and what opens a version. A hash tells nothing. */
+export function leadingColumns(table: Table, withWindow = true): string[] {
+  const { from, to, current } = historyColumns(table);
+  const window = from && withWindow ? [from, to, current].flatMap((column) => column?.name ?? []) : [];
+  const others = table.columns.filter((column) => column !== surrogateKey(table)).map(({ name }) => name);
+  return [...entityKey(table), ...window, ...(table.load.track ?? []), ...others];
+}
+
+interface MarkedGridProps {
+  readonly label: string;
+  readonly marked: MarkedRows;
+  /** The names of the columns to show first. Pass a memoised list. */
+  readonly leading?: readonly string[];
+  readonly onSelect?: (row: number) => void;
+}
+
+/** Rows with what became of each in the gutter, and old values beside new ones. */
+export function MarkedGrid({ label, marked, leading, onSelect }: MarkedGridProps) {
+  const order = useMemo(() => {
+    const first = (leading ?? []).map((wanted) => marked.columns.findIndex(({ name }) => name === wanted));
+    return [...new Set([...first.filter((at) => at >= 0), ...marked.columns.keys()])];
+  }, [marked, leading]);
+  const table = useMemo(
+    () => ({
+      columns: order.flatMap((at) => marked.columns[at] ?? []),
+      rows: marked.rows.map(({ cells }) => order.map((at) => cells[at] ?? null)),
+    }),
+    [marked, order],
+  );
+  const lookOf = useCallback(
+    (row: number): RowLook => {
+      const { mark, was, rowNumber, story } = marked.rows[row] ?? {};
+      const { icon: Icon, tone } = mark && mark !== 'read' ? MARKS[mark] : {};
+      const head = (
+        <>
+          {rowNumber && `row ${rowNumber} `}
+          {Icon && <Icon size={12} aria-hidden />}
+          {mark === 'read' ? story && `· ${story}` : mark}
+        </>
+      );
+      return { head, mark, tone, was: was && order.map((at) => was[at] ?? null) };
+    },
+    [marked, order],
+  );
+  const numbered = marked.rows.some(({ rowNumber }) => rowNumber);
+  const gutter = { title: numbered ? 'In the file' : 'Change', width: numbered ? 156 : 112 };
+  return (
+    <DataGrid label={label} {...table} gutter={marked.rows[0]?.mark && gutter} lookOf={lookOf} onSelect={onSelect} />
+  );
+}
