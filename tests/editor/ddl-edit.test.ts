@@ -1,7 +1,11 @@
+import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { sqlService } from '../../src/core/edit/sql/sql-service';
+import { tableDdl } from '../../src/core/load/ddl';
 import { isView } from '../../src/core/load/mode';
+import { parseType } from '../../src/core/model/spark-type';
 import { readFolder } from '../../src/platform/node/read-folder';
+import { corpusPath, hasCorpus } from '../corpus';
 import { editing } from '../edit/editing';
 
 const { files: retail } = await readFolder('examples/retail');
@@ -17,10 +21,21 @@ function edit(change, name = 'dim_customer') {
 
 const lineOf = (column) => new RegExp(`  ${column} .*\n`);
 
-test('the statement as it is generated changes nothing', () => {
-  const project = editing(retail);
-  for (const table of project.model().tables.filter((each) => !isView(each)))
-    expect(sqlService.ddlEdit(project.model(), table, ddlOf(project, table.name)).summary).toEqual([]);
+const FOLDERS = [
+  ...readdirSync('examples').map((name) => `examples/${name}`),
+  ...(hasCorpus ? [corpusPath('gold-yaml-bikeshare'), corpusPath('gold-yaml-waterworks')] : []),
+];
+
+test.each(FOLDERS)('the statements of %s change nothing as they are generated', async (folder) => {
+  const model = editing((await readFolder(folder)).files).model();
+  for (const profile of ['databricks', 'classic', 'oss']) {
+    const profiled = { ...model, settings: { ...model.settings, profile } };
+    for (const table of model.tables.filter((each) => !isView(each))) {
+      const { summary, fault } = sqlService.ddlEdit(profiled, table, tableDdl(profiled, table));
+      const broken = table.columns.findIndex(({ type }) => !parseType(type));
+      expect.soft(summary ?? fault.line, `${table.name} on ${profile}`).toEqual(broken < 0 ? [] : broken + 2);
+    }
+  }
 });
 
 test.each([

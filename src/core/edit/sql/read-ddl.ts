@@ -102,10 +102,13 @@ class Reader {
   type(): string {
     const { at } = this;
     this.value('a type', ({ kind, key }) => kind === 'word' && !ENDS_TYPE.test(key));
-    let depth = 0;
-    for (let key = this.next?.key; key === '(' || key === '<' || depth > 0; key = this.next?.key) {
-      this.value('the end of the type', ({ kind }) => kind !== 'broken');
-      depth += key === '(' || key === '<' ? 1 : key === ')' || key === '>' ? -1 : 0;
+    if (this.next?.key === '(') this.list(() => this.value('a size', ({ kind }) => kind === 'number'));
+    for (let depth = 0; depth > 0 || this.next?.key === '<'; ) {
+      const inner = this.value(
+        'the > that ends the type',
+        ({ kind, key }) => kind !== 'broken' && !ENDS_TYPE.test(key),
+      );
+      depth += Number(inner === '<') - Number(inner === '>');
     }
     return this.text.slice(at, this.tokens[this.index - 1]?.end);
   }

@@ -45,9 +45,15 @@ export function starLinks(model: Model, fact: Table): StarLink[] {
   });
 }
 
-/** A snapshot's measures are levels unless the design says otherwise. */
-export const additivityOf = (fact: Table, column: Column): Additivity =>
-  column.additivity ?? (patternOf(fact) === 'periodic_snapshot' ? 'semi_additive' : 'additive');
+const NEVER_ADDS_UP = /(\b|_)(avg|mean|median)(\s*\(|$)|distinct(\s|\(|$)/i;
+
+/** Unless the design says otherwise, an average or a distinct count never adds up, and a snapshot holds levels. */
+export function additivityOf(fact: Table, { additivity, aggregation, lineage }: Column): Additivity {
+  if (additivity) return additivity;
+  if ([aggregation, lineage?.transformation, lineage?.logic].some((text) => NEVER_ADDS_UP.test(text ?? '')))
+    return 'non_additive';
+  return patternOf(fact) === 'periodic_snapshot' ? 'semi_additive' : 'additive';
+}
 
 export function measuresOf(fact: Table): PivotMeasure[] {
   const columns = fact.columns.filter((column) => roleOf(fact, column) === 'measure' && isNumeric(column.type));

@@ -64,7 +64,7 @@ function additivityWarning(fact: Table, { column: name, aggregation }: PivotMeas
   if (additivity === 'non_additive') return [`${name} is non-additive, so its sum means nothing. Take its average.`];
   if (additivity !== 'semi_additive' || splitByTime) return [];
   return [
-    `${name} is semi-additive: this sums it over time, which counts the same level again. Group by the day, or take its average.`,
+    `${name} is semi-additive: this sums it over time, which counts the same level again. Group by the snapshot's date too.`,
   ];
 }
 
