@@ -1,5 +1,5 @@
-import type { Plan, Step } from '../load/plan';
-import { literal } from '../sql/builder';
+import { isWrite, type Plan, type Step } from '../load/plan';
+import { gold, literal } from '../sql/builder';
 import { type Cell, type Rows, type SparkSession, SqlError } from '../sql/session';
 
 export interface StepResult {
@@ -138,4 +138,16 @@ export async function runPlan(session: SparkSession, plan: Plan, options: RunOpt
     return named;
   };
   return tentatively(session, work, ({ status }) => status !== 'failed' && !options.dryRun);
+}
+
+/** The rows that a load inserted, updated or deleted in its own table, and not in its side tables. */
+export function writtenRowCount({ table, steps }: LoadResult): number {
+  const target = gold(table).text.toLowerCase();
+  const written = (statement: string) =>
+    /^\s*(?:MERGE\s+INTO|INSERT\s+(?:INTO|OVERWRITE)(?:\s+TABLE)?|UPDATE|DELETE\s+FROM)\s+([^\s(]+)/im.exec(
+      statement,
+    )?.[1];
+  return steps
+    .filter(({ step }) => isWrite(step) && written(step.sql)?.toLowerCase() === target)
+    .reduce((count, { rows }) => count + Number(rows.rows[0]?.[0] ?? 0), 0);
 }

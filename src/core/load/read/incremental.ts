@@ -70,6 +70,10 @@ function sinceArrival(draft: Draft, source: Sql, name: string, overlap = false):
 const asInserts = (source: Sql, version: Sql) =>
   sql`SELECT *, 'insert' AS _change_type, ${cast(version, 'BIGINT')} AS _commit_version FROM ${source}`;
 
+/** Within a statement Spark caches tables by their spelling, and would give a table its change feed's rows, or the reverse. */
+const inOtherCase = (name: string) =>
+  name.replace(/[a-z]/gi, (letter) => (letter < 'a' ? letter.toLowerCase() : letter.toUpperCase()));
+
 function sinceVersion(draft: Draft, relation: Relation, blind = false): Sql {
   const { name, layer } = relation;
   const source = readRelation(draft, relation);
@@ -82,7 +86,7 @@ function sinceVersion(draft: Draft, relation: Relation, blind = false): Sql {
       sql`SELECT least(${last} + 1, ${latest})`,
     ),
   );
-  const quoted = sql`'${parameter(layer)}.${{ text: literal(id(name).text).text.slice(1) }}`;
+  const quoted = sql`'${parameter(layer)}.${{ text: literal(id(inOtherCase(name)).text).text.slice(1) }}`;
   const feed = sql`table_changes(${quoted}, ${cast(parameter('read_from'), 'BIGINT')}, ${latest})`;
   const unread = sql`_commit_version > ${last}`;
   if (blind) {
@@ -95,6 +99,7 @@ function sinceVersion(draft: Draft, relation: Relation, blind = false): Sql {
     ${asInserts(source, READ_TO)}
     WHERE ${LAST_READ} IS NULL
     UNION ALL
+    -- Spelled in another case, or Spark confuses the feed with the table.
     SELECT * EXCEPT (_commit_timestamp) FROM ${feed}
     ${where(unread, when(blind, sql`_change_type = 'insert'`))}`);
 }
