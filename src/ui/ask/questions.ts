@@ -1,15 +1,21 @@
 import { create } from 'zustand';
+import type { Table } from '../../core/model/types';
 import type { Pivot } from '../../core/preview/pivot/query';
 import { useDesigner } from '../../store/designer';
 import { usePreview } from '../../store/preview';
+
+export interface AskProps {
+  /** The previewed table, which the first question is about. */
+  readonly table: Table;
+}
 
 interface Questions {
   /** Undefined until the user has changed the one that is proposed. */
   readonly pivot?: Pivot;
   /** The text in the console. */
   readonly typed?: string;
-  /** The statement that the console last ran: a new object each time. */
-  readonly asked?: { readonly sql: string };
+  /** The statement that the console last ran. */
+  readonly asked?: string;
 }
 
 /** They outlive their tabs, but not the project. */
@@ -17,7 +23,7 @@ export const useQuestions = create<Questions>(() => ({}));
 
 useDesigner.subscribe(({ opened }, before) => opened !== before.opened && useQuestions.setState({}, true));
 
-export const ask = (sql: string) => useQuestions.setState({ typed: sql, asked: { sql } });
+export const ask = (sql: string) => useQuestions.setState({ typed: sql, asked: sql });
 
 export function openInConsole(sql: string) {
   ask(sql);

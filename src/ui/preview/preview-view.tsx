@@ -17,12 +17,11 @@ import { TimelineTab } from './timeline/timeline-tab';
 import { Busy, Toolbar } from './toolbar';
 import { type Answered, useAnswer } from './use-answer';
 
-const asking = import.meta.glob<{ default: ComponentType }>('../ask/*-tab.tsx');
-const load = (name: string) =>
-  lazy<ComponentType>(asking[`../ask/${name}-tab.tsx`] ?? (async () => ({ default: () => null })));
-
 /** They ask the whole star, and so do not wait for the table's own preview. */
-const STAR_TABS: Partial<Record<PreviewTab, ComponentType>> = { console: load('console'), pivot: load('pivot') };
+const STAR_TABS: Partial<Record<PreviewTab, ComponentType<Pick<TabProps, 'table'>>>> = {
+  console: lazy(() => import('../ask/console-tab')),
+  pivot: lazy(() => import('../ask/pivot-tab')),
+};
 
 const TABLE_TABS: Partial<Record<PreviewTab, ComponentType<TabProps>>> = {
   rows: ResultTab,
@@ -41,7 +40,7 @@ function Content({
   const tab = usePreview((state) => state.tab);
   const [StarTab, TableTab] = [STAR_TABS[tab], TABLE_TABS[tab]];
   const { value: overview, error } = answered;
-  if (StarTab) return <StarTab />;
+  if (StarTab) return <StarTab table={table} />;
   if (error) return <Interrupted error={error} />;
   if (!overview || !TableTab) return <Progress label={`Loading ${table.name}`} />;
   const Tab = overview.counts || tab === 'samples' || tab === 'scenarios' ? TableTab : Obstacles;

@@ -1,5 +1,5 @@
 import { sameName } from '../../model/names';
-import { findColumn, findTable, roleOf } from '../../model/questions';
+import { findColumn, findTable, keysInto, roleOf } from '../../model/questions';
 import { isText } from '../../model/spark-type';
 import type { Model, Table } from '../../model/types';
 import { attributesOf, measuresOf, type PivotAttribute, sameAttribute, starLinks } from './fields';
@@ -24,8 +24,12 @@ export function attributeChoices(model: Model, { measures }: Pivot): (PivotAttri
     }));
 }
 
-/** A first question: the fact's first measure, by a text of one of its dimensions that is no name of a person or thing. */
-export function firstPivot(model: Model, fact: Table): Pivot {
+/** A first question: a measure of the table, or of a fact that points at it, by a category of a dimension. */
+export function firstPivot(model: Model, about: Table): Pivot {
+  const pointing = keysInto(model, about).map(({ child }) => child);
+  const fact = [about, ...pointing, ...model.tables].find(({ kind }) => kind === 'fact');
+  if (!fact) return { measures: [], attributes: [] };
+  const isOwn = ({ table }: PivotAttribute) => Number(table === about.name && about !== fact);
   const isCategory = ({ table, column }: PivotAttribute) => {
     const owner = findTable(model, table);
     const found = owner && findColumn(owner, column);
@@ -33,7 +37,10 @@ export function firstPivot(model: Model, fact: Table): Pivot {
   };
   return {
     measures: measuresOf(fact).slice(0, 1),
-    attributes: attributesOf(model, fact).filter(isCategory).slice(0, 1),
+    attributes: attributesOf(model, fact)
+      .filter(isCategory)
+      .sort((a, b) => isOwn(b) - isOwn(a))
+      .slice(0, 1),
   };
 }
 

@@ -134,7 +134,7 @@ function drillAcross(
 }
 
 /** Spark SQL with the attributes' columns first. Throws `InputError` when a fact cannot reach an attribute. */
-export function pivotQuery(model: Model, pivot: Pivot): { sql: string; warnings: string[] } {
+export function pivotQuery(model: Model, pivot: Pivot): { sql: string; names: string[]; warnings: string[] } {
   const taken: string[] = [];
   const claim = (name: string, group: string) => {
     taken.push(hasName(taken, name) ? freeName(`${group}_${name}`, taken) : name);
@@ -168,5 +168,5 @@ export function pivotQuery(model: Model, pivot: Pivot): { sql: string; warnings:
   if (!only) throw new InputError('Pick a measure.');
   const body = others.length === 0 ? only : drillAcross(queries, measures, attributes);
   const order = clause(sql`ORDER BY`, list(attributes.map(({ name }) => id(name))));
-  return { sql: lines(body, order).text, warnings: [...new Set(warnings)] };
+  return { sql: lines(body, order).text, names: taken, warnings: [...new Set(warnings)] };
 }
