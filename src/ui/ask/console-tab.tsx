@@ -1,9 +1,9 @@
 import { Play, SquareTerminal } from 'lucide-react';
-import { useMemo } from 'react';
+import { useEffect, useMemo } from 'react';
 import { messageOf } from '../../core/model/problem';
 import { id } from '../../core/sql/builder';
 import { SqlError } from '../../core/sql/session';
-import { runAgain } from '../../store/preview';
+import { runAgain, wasStopped } from '../../store/preview';
 import { ErrorNotice } from '../editor/notice';
 import { SqlEditor } from '../editor/sql-editor';
 import { Button } from '../kit/button';
@@ -16,7 +16,7 @@ import styles from './ask.module.css';
 import { type AskProps, ask, useQuestions } from './questions';
 
 export default function ConsoleTab({ table }: AskProps) {
-  const { typed = `SELECT *\nFROM ${id(table.name).text}\nLIMIT 100`, asked } = useQuestions();
+  const { typed = `SELECT *\nFROM ${id(table.name).text}\nLIMIT 100`, asked, stopped } = useQuestions();
   const { value, error, pending } = useQuery(asked);
   const result = error ? undefined : value;
   const fault = useMemo(
@@ -26,7 +26,15 @@ export default function ConsoleTab({ table }: AskProps) {
         : undefined,
     [error],
   );
-  const run = () => (typed === asked ? runAgain() : ask(typed));
+  // A query that was stopped must not start again with the next edit.
+  useEffect(() => {
+    if (wasStopped(error)) useQuestions.setState({ asked: undefined, stopped: true });
+  }, [error]);
+  const run = () => {
+    if (!typed.trim()) return;
+    ask(typed);
+    runAgain();
+  };
   return (
     <div className={styles.split}>
       <div className={`${styles.column} ${styles.query}`}>
@@ -50,7 +58,7 @@ export default function ConsoleTab({ table }: AskProps) {
         {result && (
           <>
             <div className={styles.bar}>
-              <span className="muted">{typed === asked ? 'Result' : 'Result of the last run'}</span>
+              <span className="muted">{typed === asked && !pending ? 'Result' : 'Result of the last run'}</span>
               <AnswerSummary result={result} stem="query" />
             </div>
             <DataGrid label="Query result" columns={result.columns} rows={result.rows} />
@@ -58,7 +66,10 @@ export default function ConsoleTab({ table }: AskProps) {
         )}
         {Boolean(error) && !fault && <Interrupted error={error} />}
         {(asked === undefined || fault) && (
-          <EmptyState icon={SquareTerminal} title={fault ? 'The query did not run' : 'Ask the star'}>
+          <EmptyState
+            icon={SquareTerminal}
+            title={fault ? 'The query did not run' : stopped ? 'The query was stopped' : 'Ask the star'}
+          >
             Name Gold tables as they are, and sources as silver.name. Whatever a statement writes is undone.
           </EmptyState>
         )}

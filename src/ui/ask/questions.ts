@@ -16,6 +16,7 @@ interface Questions {
   readonly typed?: string;
   /** The statement that the console last ran. */
   readonly asked?: string;
+  readonly stopped?: boolean;
 }
 
 /** They outlive their tabs, but not the project. */
@@ -23,7 +24,7 @@ export const useQuestions = create<Questions>(() => ({}));
 
 useDesigner.subscribe(({ opened }, before) => opened !== before.opened && useQuestions.setState({}, true));
 
-export const ask = (sql: string) => useQuestions.setState({ typed: sql, asked: sql });
+export const ask = (sql: string) => useQuestions.setState({ typed: sql, asked: sql, stopped: false });
 
 export function openInConsole(sql: string) {
   ask(sql);

@@ -1,17 +1,30 @@
+import { useState } from 'react';
 import type { SourceMatch } from '../../../core/edit/sql/source-match';
+import { findNamed } from '../../../core/model/names';
+import { parseType, printType } from '../../../core/model/spark-type';
 import { dispatch } from '../../../store/edits';
+import { toast } from '../../../store/toasts';
 import { Button } from '../../kit/button';
 import { Notice } from '../notice';
 import type { PartProps } from './use-table-sql';
-
-export const useSourceMatch = ({ sql }: PartProps) => sql.written?.match;
+import { describeQuery } from './use-trial';
 
 const counted = (names: readonly string[]) => (names.length === 1 ? 'column' : `${names.length} columns`);
 
 /** Offers to make the table's columns those that its source query returns. */
-export function ColumnOffers({ table, match: { extra, missing } }: PartProps & { match: SourceMatch }) {
+export function ColumnOffers({ table, sql, match: { extra, missing } }: PartProps & { match: SourceMatch }) {
   const { file } = table;
-  const add = () => dispatch({ type: 'addColumns', file, columns: extra.map((name) => ({ name, type: 'STRING' })) });
+  const [adding, setAdding] = useState(false);
+  async function add() {
+    setAdding(true);
+    const returned = await describeQuery(sql.written?.runnable ?? '').catch(() => []);
+    const typeOf = (name: string) => parseType(findNamed(returned, name)?.type ?? '');
+    const columns = extra.map((name) => ({ name, type: printType(typeOf(name) ?? { kind: 'STRING' }) }));
+    const unknown = extra.filter((name) => !typeOf(name));
+    if ((await dispatch({ type: 'addColumns', file, columns })) && unknown.length > 0)
+      toast({ message: `The preview could not tell the type of ${unknown.join(', ')}, so it is STRING.` });
+    setAdding(false);
+  }
   const drop = () =>
     dispatch({
       type: 'batch',
@@ -21,7 +34,14 @@ export function ColumnOffers({ table, match: { extra, missing } }: PartProps & {
   return (
     <>
       {extra.length > 0 && (
-        <Notice tone="info" actions={<Button onClick={add}>Add {counted(extra)}</Button>}>
+        <Notice
+          tone="info"
+          actions={
+            <Button disabled={adding} onClick={add}>
+              Add {counted(extra)}
+            </Button>
+          }
+        >
           The query returns {extra.join(', ')}, which {table.name} does not have.
         </Notice>
       )}

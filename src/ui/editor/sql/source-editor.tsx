@@ -7,9 +7,10 @@ import { ErrorNotice, Notice } from '../notice';
 import { useTargetIn } from '../open-place';
 import { typeInto, useProjectText } from '../project-text';
 import { Blocker } from './blocker';
-import { ColumnOffers, useSourceMatch } from './column-offers';
+import { ColumnOffers } from './column-offers';
 import { useSqlMarks } from './use-sql-marks';
 import type { PartProps } from './use-table-sql';
+import { useSourceMatch } from './use-trial';
 
 export function SourceEditor(props: PartProps) {
   const { table, sql } = props;

@@ -3,6 +3,7 @@ import type { Problem } from '../../../core/model/problem';
 import { useTableOutcome } from '../../../store/preview';
 import type { Mark } from '../marks';
 import type { PartProps } from './use-table-sql';
+import { useTrialLoad } from './use-trial';
 
 const markOf = ({ message, severity, rule, at }: Problem): Mark => ({
   message,
@@ -14,10 +15,11 @@ const markOf = ({ message, severity, rule, at }: Problem): Mark => ({
 
 /** What compiling and the latest preview found in one of the table's SQL files, and the errors that lie elsewhere. */
 export function useSqlMarks({ table, sql }: PartProps, file: string) {
+  useTrialLoad(table, table.sourceSql !== undefined || table.loadSql !== undefined);
   const failure = useTableOutcome(table.name)?.failure;
   return useMemo(() => {
     const failed: Problem[] = failure
-      ? [{ rule: 'load-failed', severity: 'error', message: failure.message, at: failure.at ?? { file: table.file } }]
+      ? [{ rule: 'load-failed', severity: 'error', message: failure.message, at: failure.at }]
       : [];
     const problems = [...sql.problems, ...failed];
     const marks = problems.filter(({ at }) => at.file === file).map(markOf);
@@ -26,5 +28,5 @@ export function useSqlMarks({ table, sql }: PartProps, file: string) {
       error: marks.find(({ severity }) => severity === 'error'),
       elsewhere: problems.filter(({ at, severity }) => severity === 'error' && at.file !== file),
     };
-  }, [sql, failure, file, table.file]);
+  }, [sql, failure, file]);
 }
