@@ -146,8 +146,8 @@ test('a card stays where it is when its table is renamed or changes domain', () 
   }
 });
 
-test('a star holds its outriggers, but not the other facts of its dimensions', () => {
-  const { tables } = modelOf(design(['fact', 'dim', 'dim', 'fact'], [[1], [2], [], [1]]));
+test('a star holds its outriggers, but no other fact', () => {
+  const { tables } = modelOf(design(['fact', 'dim', 'dim', 'fact'], [[1], [2], [], [1, 0]]));
   expect([...starOf('yaml/d/fact_0.yaml', linksOf(tables))]).toEqual(
     ['fact_0', 'dim_1', 'dim_2'].map((name) => `yaml/d/${name}.yaml`),
   );

@@ -60,12 +60,13 @@ export function linksOf(tables: readonly Table[]): Link[] {
 /** The files of a table's star: itself, what points at it, and what it points at, with their outriggers. */
 export function starOf(file: string, links: readonly Link[]): Set<string> {
   const star = new Set([file]);
+  const within = links.filter(({ child, parent }) => child.kind !== 'fact' || parent?.kind !== 'fact');
   for (const member of star) {
-    for (const { child, parent } of links) {
+    for (const { child, parent } of within) {
       if (parent && child.file === member && (member === file || child.kind !== 'fact')) star.add(parent.file);
     }
   }
-  for (const { child, parent } of links) if (parent?.file === file) star.add(child.file);
+  for (const { child, parent } of within) if (parent?.file === file) star.add(child.file);
   return star;
 }
 

@@ -1,6 +1,7 @@
 import { ReactFlow, ReactFlowProvider, ViewportPortal } from '@xyflow/react';
 import '@xyflow/react/base.css';
 import { lazy, Suspense, useEffect, useLayoutEffect } from 'react';
+import { useDesigner } from '../../store/designer';
 import { MenuAt } from '../kit/menu';
 import styles from './canvas.module.css';
 import { NODE_GESTURES } from './cards/node-gestures';
@@ -91,9 +92,10 @@ function Listeners() {
 
 export default function CanvasView() {
   const painted = useCamera((state) => state.level === 'blocks');
+  const hasSelection = useDesigner(({ selection }) => selection.files.length > 0);
   return (
     <ReactFlowProvider>
-      <div className={styles.canvas}>
+      <div className={styles.canvas} data-selection={hasSelection || undefined}>
         <Toolbar />
         {painted && <BlockLayer />}
         <Flow />

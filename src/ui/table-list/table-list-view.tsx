@@ -11,6 +11,8 @@ import {
 } from 'react';
 import { select, useDesigner } from '../../store/designer';
 import { showOnCanvas, useView } from '../../store/view';
+import { onCanvasKey } from '../canvas/controls/keyboard';
+import { openMenu } from '../canvas/controls/menus';
 import { Input } from '../kit/field';
 import { type ListRow, listRows } from './list-rows';
 import { DomainHeading, TableEntry } from './row-content';
@@ -19,9 +21,11 @@ import styles from './table-list.module.css';
 const ROW_HEIGHT = 28;
 const PAGE = 10;
 
+const isCanvasShown = () => useView.getState().tabs.centre === 'canvas';
+
 /** Other views of the model follow the selection too, so the list never switches away from them. */
 function show({ table: { file }, column }: Extract<ListRow, { table: unknown }>) {
-  if (useView.getState().tabs.centre === 'canvas') showOnCanvas(file, column);
+  if (isCanvasShown()) showOnCanvas(file, column);
   else select({ files: [file], column });
 }
 
@@ -76,6 +80,7 @@ export default function TableListView() {
     else if (row && 'domain' in row && (open !== undefined || event.key === 'Enter'))
       setOpen(row.domain, open ?? !row.open);
     else if (event.key === 'Enter') choose(active, event);
+    else if (row && 'table' in row && open === undefined && isCanvasShown()) return onCanvasKey(event);
     else return;
     event.preventDefault();
   };
@@ -126,8 +131,14 @@ export default function TableListView() {
               choose(index, event);
               if (!isTable) setOpen(row.domain, !row.open);
             };
+            const onContextMenu = (event: MouseEvent) => {
+              if (!isTable || !isCanvasShown()) return;
+              event.preventDefault();
+              if (!selected.includes(row.id)) choose(index, event);
+              openMenu({ x: event.clientX, y: event.clientY });
+            };
             return (
-              // biome-ignore lint/a11y/useKeyWithClickEvents lint/a11y/useFocusableInteractive: the tree keeps the focus and handles the keys
+              // biome-ignore lint/a11y/useFocusableInteractive: the tree keeps the focus and handles the keys
               <div
                 key={row.id}
                 id={`${listId}${index}`}
@@ -138,7 +149,7 @@ export default function TableListView() {
                 className={styles.row}
                 style={{ top: start }}
                 data-active={index === active || undefined}
-                onClick={onClick}
+                {...{ onClick, onContextMenu }}
               >
                 {isTable ? <TableEntry {...row} /> : <DomainHeading {...row} />}
               </div>

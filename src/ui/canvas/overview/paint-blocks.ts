@@ -78,6 +78,15 @@ function paintName(context: Context, { x, y, width, height, card: { table }, dim
     context.fillText(line, x + width / 2, top + index * NAME.lineHeight, width - 3);
 }
 
+function paintProblem(context: Context, { x, y, width, card }: Block, inks: Inks): void {
+  const problems = useDesigner.getState().problemsByFile.get(card.table.file);
+  if (!problems?.some(({ severity }) => severity === 'error')) return;
+  context.beginPath();
+  context.arc(x + width, y, Math.min(5, width / 2), 0, 2 * Math.PI);
+  Object.assign(context, { fillStyle: inks.danger, strokeStyle: inks.canvas, lineWidth: 1.5 }).fill();
+  context.stroke();
+}
+
 interface Territory extends Box {
   readonly domain: string;
   /** No other domain reaches into it, so it can be drawn as an area. */
@@ -146,6 +155,8 @@ export const paintBlocks: Painter = (context, _size, inks) => {
   for (const block of blocks) paintBlock(context, block, inks);
   Object.assign(context, { globalAlpha: 1, font: font(NAME.size, 500), textAlign: 'center', textBaseline: 'middle' });
   for (const block of blocks) if (block.width >= NAME.narrowest) paintName(context, block, inks);
+
+  for (const block of blocks) if (block.width >= NAME.narrowest / 2) paintProblem(context, block, inks);
 
   const marked = new Set([...selection.files, useCanvas.getState().hoveredCard]);
   Object.assign(context, { strokeStyle: inks.accent, lineWidth: 2 });

@@ -19,7 +19,7 @@ export interface Lens {
 
 export const ZOOM = { min: 0.002, blocks: 0, names: 0.3, keys: 0.48, full: 0.6, readable: 0.9, max: 2 };
 /** In screen pixels. The toolbar floats over the top. */
-const INSET = { top: 64, side: 28 };
+const INSET = { top: 76, side: 28 };
 const DRAWN_MARGIN = 160;
 
 interface CameraState {
@@ -41,8 +41,8 @@ export const focusCanvas = () => lens?.element.focus({ preventScroll: true });
 
 export const canvasRect = () => lens?.element.getBoundingClientRect() ?? new DOMRect();
 
-export function visibleBox(): Box {
-  const [{ x, y, zoom }, { width, height }] = [viewport(), lens?.size() ?? { width: 0, height: 0 }];
+export function visibleBox({ width, height } = lens?.size() ?? { width: 0, height: 0 }): Box {
+  const { x, y, zoom } = viewport();
   return { x: -x / zoom, y: -y / zoom, width: width / zoom, height: height / zoom };
 }
 
@@ -112,11 +112,11 @@ export function panBy({ x, y }: Point): void {
   move({ ...now, x: now.x + x, y: now.y + y });
 }
 
-export const fit = (box: Box) =>
+export const fit = (box: Box, { least = ZOOM.min, most = 1 } = {}) =>
   whenShown(() => {
     const { width = 0, height = 0 } = lens?.size() ?? {};
-    const room = { width: width - 2 * INSET.side, height: height - INSET.top - INSET.side };
-    const zoom = clampZoom(Math.min(1, Math.max(room.width, 1) / box.width, Math.max(room.height, 1) / box.height));
+    const room = { width: Math.max(1, width - 2 * INSET.side), height: Math.max(1, height - INSET.top - INSET.side) };
+    const zoom = Math.max(least, Math.min(most, room.width / box.width, room.height / box.height));
     lookAt({ x: centre(box).x, y: centre(box).y - (INSET.top - INSET.side) / 2 / zoom }, zoom);
   });
 

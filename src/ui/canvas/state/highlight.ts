@@ -35,7 +35,8 @@ function work(links: readonly Link[], selection: Selection, hovered: string | un
     if (parent) light(parent.file, key.references);
   }
   const middle = hovered ? lit[0]?.child.file : selection.files.length === 1 ? selection.files[0] : undefined;
-  const star = middle !== undefined && lit.length > 0 ? starOf(middle, links) : undefined;
+  const star =
+    middle !== undefined && lit.length > 0 ? new Set([...starOf(middle, links), ...columns.keys()]) : undefined;
   return { star, columns, edges: new Set(lit.map(({ id }) => id)) };
 }
 
@@ -52,9 +53,13 @@ export function currentHighlight(): Highlight {
   return last.highlight;
 }
 
-/** Calls back whenever the scene, the selection or the canvas's own state changes. Returns how to stop. */
+/** Calls back whenever the scene, the selection, the problems or the canvas's own state changes. Returns how to stop. */
 export function onCanvasChange(listener: () => void): () => void {
-  const stops = [useScene.subscribe(listener), useCanvas.subscribe(listener)];
+  const stops = [
+    useScene.subscribe(listener),
+    useCanvas.subscribe(listener),
+    useDesigner.subscribe((now, before) => now.problems !== before.problems && listener()),
+  ];
   return () => {
     for (const stop of stops) stop();
   };

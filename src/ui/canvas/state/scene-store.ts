@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import { cardShape, rowIndex } from '../../../core/layout/card';
-import { bounds, holds, overlapping, type Point, shift } from '../../../core/layout/geometry';
+import { type Box, bounds, encloses, holds, overlapping, type Point, shift } from '../../../core/layout/geometry';
 import { noteBox } from '../../../core/layout/note';
 import { boxAt } from '../../../core/layout/placement';
 import {
@@ -15,9 +15,8 @@ import type { Note } from '../../../core/project/layout-file';
 import { selectedTable, useDesigner } from '../../../store/designer';
 import { latestOnly } from '../../../store/latest-only';
 import { services } from '../../../store/services';
-import { bringIntoView, fit, resetCamera } from './camera';
+import { bringIntoView, fit, resetCamera, viewport, visibleBox, ZOOM } from './camera';
 import { type CanvasState, setCanvas, useCanvas } from './canvas-state';
-
 import { Places } from './places';
 
 interface SceneState extends Scene {
@@ -43,9 +42,20 @@ let routed = EMPTY_SCENE;
 /** A card that unfolded by itself to show a column, and folds again once it is no longer selected. */
 let peeking: string | undefined;
 
-export function fitScene(): void {
+function sceneBounds(): Box {
   const { cards, edges, notes } = useScene.getState();
-  fit(bounds([...cards.values(), ...[...edges.values()].map(({ box }) => box), ...notes.map(noteBox)]));
+  return bounds([...cards.values(), ...[...edges.values()].map(({ box }) => box), ...notes.map(noteBox)]);
+}
+
+export const fitScene = () => fit(sceneBounds());
+
+/** When a pane opens over what was in view, the model makes way, but never so far that its rows disappear. */
+export function keepInView(wasVisible: Box): void {
+  const [whole, { zoom }] = [sceneBounds(), viewport()];
+  const isCut = (box: Box) => box.width > 0 && encloses(wasVisible, box) && !encloses(visibleBox(), box);
+  const selected = useScene.getState().cards.get(selectedTable(useDesigner.getState())?.file ?? '');
+  if (isCut(whole)) fit(whole, { least: zoom >= ZOOM.full ? ZOOM.full : ZOOM.min, most: zoom });
+  if (selected && isCut(selected)) bringIntoView(selected);
 }
 
 export const cardAt = (point: Point) => [...useScene.getState().cards.values()].findLast((card) => holds(card, point));

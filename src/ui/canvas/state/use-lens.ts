@@ -1,6 +1,7 @@
 import { useOptionsStore, useReactFlowStoreApi } from '@xyflow/react';
 import { useEffect } from 'react';
-import { attachLens, lensMoved } from './camera';
+import { attachLens, lensMoved, visibleBox } from './camera';
+import { keepInView } from './scene-store';
 
 /** Lets the camera drive the React Flow that this is called in. */
 export function useLens() {
@@ -15,7 +16,10 @@ export function useLens() {
       size: viewportStore.getState,
       move: (to) => void panZoom.setViewport(to),
     });
-    const unsubscribe = viewportStore.subscribe(lensMoved);
+    const unsubscribe = viewportStore.subscribe((now, before) => {
+      lensMoved();
+      if (now.width < before.width || now.height < before.height) keepInView(visibleBox(before));
+    });
     return () => {
       unsubscribe();
       detach();
