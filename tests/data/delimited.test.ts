@@ -34,6 +34,11 @@ test.each([
   expect(await readSource(content, { types })).toMatchObject({ errors: [], rows: ROWS });
 });
 
+test('reads "" as NULL, and says so, when every cell is in quotes', async () => {
+  const { rows, warnings } = await readSource('"id","name"\n"1",""\n\n');
+  expect([rows, warnings]).toEqual([[['1', null]], [expect.stringContaining('Every cell is in quotes')]]);
+});
+
 test('tells NULL from the empty string, and keeps what is in quotes', async () => {
   const { rows, rowNumbers } = await readSource('id,name\n1,\n2,""\n\n3," a ""b""\nc "\n4,NULL\n');
   expect(rows.map((row) => row[1])).toEqual([null, '', ' a "b"\nc ', 'NULL']);

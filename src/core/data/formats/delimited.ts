@@ -13,6 +13,7 @@ export function splitDelimited(file: string, text: string, separator: string, ma
   let cells: Cell[] = [];
   let at = 0;
   let firstTrimmed: number | undefined;
+  let allQuoted = true;
 
   const fail = (cause: string) =>
     new InputError(`Row ${lines.length + 1}: ${cause}`, { file, line: lines.length + 1, column: cells.length + 1 });
@@ -40,6 +41,8 @@ export function splitDelimited(file: string, text: string, separator: string, ma
     while (!atCellEnd()) at++;
     const value = text.slice(start, at).trim();
     if (value && value.length < at - start) firstTrimmed ??= lines.length + 1;
+    const isBlankLine = !value && cells.length === 0 && text.charCodeAt(at) !== mark;
+    allQuoted &&= isBlankLine;
     return value || null;
   };
 
@@ -52,7 +55,7 @@ export function splitDelimited(file: string, text: string, separator: string, ma
     if (lines.length % 65_536 === 1) checkSize(file, lines.length, cells.length);
     cells = [];
   }
-  return { lines, firstTrimmed };
+  return { lines, firstTrimmed, allQuoted };
 }
 
 /** How well a separator explains the top of the text: known names first, then rows as wide as the header. */
@@ -76,9 +79,22 @@ export function readDelimited(file: string, text: string, { names = [] }: SheetH
   const body = text.slice(stated?.[0].length ?? 0);
   const fits = stated ? [] : SEPARATORS.map((separator) => fit(body, separator, names));
   const separator = stated?.[1] ?? SEPARATORS[fits.indexOf(Math.max(...fits))] ?? ',';
-  const { lines, firstTrimmed } = splitDelimited(file, body, separator);
-  const { sheet } = findTable(file, lines, names);
-  const trimmed = `Spaces around values are dropped, first in row ${firstTrimmed}. Put quotes around a value to keep them.`;
-  const notes = firstTrimmed ? [...sheet.notes, sampleNote(file, firstTrimmed, trimmed)] : sheet.notes;
+  const { lines, firstTrimmed, allQuoted } = splitDelimited(file, body, separator);
+  // A program that quotes every cell has no other way to write NULL.
+  const firstEmpty = allQuoted ? lines.findIndex((cells) => cells.includes('')) + 1 : 0;
+  const { sheet } = findTable(
+    file,
+    firstEmpty ? lines.map((cells) => cells.map((cell) => cell || null)) : lines,
+    names,
+  );
+  const notes = [...sheet.notes];
+  if (firstTrimmed) {
+    const trimmed = `Spaces around values are dropped, first in row ${firstTrimmed}. Put quotes around a value to keep them.`;
+    notes.push(sampleNote(file, firstTrimmed, trimmed));
+  }
+  if (firstEmpty)
+    notes.push(
+      sampleNote(file, firstEmpty, `Every cell is in quotes, so "" is read as NULL, first in row ${firstEmpty}.`),
+    );
   return { ...sheet, separator, notes };
 }
