@@ -1,7 +1,10 @@
+import { matchHeaders } from '../../data/headers';
+import { readSheet } from '../../data/read-sheet';
 import { compileTable } from '../../load/compile';
 import { type TableSql, tableSql } from '../../load/table-sql';
 import { InputError, type Problem } from '../../model/problem';
 import type { Model, Table } from '../../model/types';
+import type { FileContent } from '../../project/files';
 import { type DdlEdit, ddlEdit } from './ddl-edit';
 import { runnableSource, type SourceMatch, sourceMatch } from './source-match';
 
@@ -30,6 +33,7 @@ export const sqlService = {
     return { generated: { ddl, source, load }, problems: compileTable(model, table).problems, ...written };
   },
   sourceMatch,
+  sampleColumns: async (file: string, content: FileContent) => matchHeaders((await readSheet(file, content)).header),
   ddlEdit(model: Model, table: Table, text: string): DdlEdit | { fault: DdlFault } {
     try {
       return ddlEdit(model, table, text);
@@ -43,5 +47,5 @@ export const sqlService = {
 type Functions = typeof sqlService;
 
 export type SqlService = {
-  [Name in keyof Functions]: (...input: Parameters<Functions[Name]>) => Promise<ReturnType<Functions[Name]>>;
+  [Name in keyof Functions]: (...input: Parameters<Functions[Name]>) => Promise<Awaited<ReturnType<Functions[Name]>>>;
 };

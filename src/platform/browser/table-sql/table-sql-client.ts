@@ -19,6 +19,7 @@ function delta(model: Model) {
 }
 
 export const tableSqlClient: SqlService = {
+  sampleColumns: (...input) => started()((host) => host.sampleColumns(...input)),
   sqlOf: (model, ...rest) => started()((host) => host.sqlOf(delta(model), ...rest)),
   sourceMatch: (model, ...rest) => started()((host) => host.sourceMatch(delta(model), ...rest)),
   ddlEdit: (model, ...rest) => started()(async (host) => host.ddlEdit(delta(model), ...rest)),

@@ -11,6 +11,7 @@ function follow(delta: ModelDelta): Model {
 }
 
 const host = {
+  sampleColumns: sqlService.sampleColumns,
   sqlOf: (delta: ModelDelta, table: Table) => sqlService.sqlOf(follow(delta), table),
   sourceMatch: (delta: ModelDelta, table: Table, returned?: readonly string[]) =>
     sqlService.sourceMatch(follow(delta), table, returned),
