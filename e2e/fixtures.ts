@@ -59,6 +59,25 @@ export class Designer {
     return this.page.getByRole('tabpanel', { name: view, exact: true });
   }
 
+  /** A row of the table list. */
+  table(name: string) {
+    return this.page.getByRole('treeitem', { name: new RegExp(`^${name}\\b`) });
+  }
+
+  /** Selects the table, and gives the inspector's field for its grain. */
+  async grainOf(table: string) {
+    await this.table(table).click();
+    await expect(this.page.getByLabel('Name', { exact: true })).toHaveValue(table);
+    return this.page.getByLabel('Grain', { exact: true });
+  }
+
+  /** A small edit, for tests of what becomes of edits. */
+  async setGrain(table: string, grain: string) {
+    await (await this.grainOf(table)).fill(grain);
+    await this.page.keyboard.press('Enter');
+    await expect(this.page.getByRole('group', { name: table, exact: true })).toContainText(grain);
+  }
+
   async projectMenu(item: string) {
     await this.page.getByTitle('Project menu').click();
     await this.page.getByRole('menuitem', { name: item }).click();

@@ -1,0 +1,226 @@
+import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { Editor, openTable } from './editing';
+import { Designer, expect, filesUnder, test } from './fixtures';
+import { SHOP, SMALL_PROJECT, TILL, tableText } from './small-project';
+
+/** Keeps every save waiting, as a slow disk would, until the returned function is called. */
+async function stallSaving(page) {
+  await page.evaluate(async () => {
+    const request = indexedDB.open('starsmith');
+    await new Promise((resolve) => request.addEventListener('success', resolve));
+    const store = request.result.transaction('files', 'readwrite').objectStore('files');
+    const spin = () => globalThis.released || store.count().addEventListener('success', spin);
+    spin();
+  });
+  return () => page.evaluate(() => Object.assign(globalThis, { released: true }) && undefined);
+}
+
+async function anotherTab(context, address) {
+  const tab = new Designer(await context.newPage());
+  await tab.page.goto(address);
+  await tab.saved();
+  return tab;
+}
+
+/** Writes a browser store from a page of the same origin that is not the designer. */
+async function seed(page, version, store) {
+  await page.goto('icon.svg');
+  await page.evaluate(
+    async ([version, store]) => {
+      const request = indexedDB.open('starsmith', version);
+      request.onupgradeneeded = () => {
+        for (const [name, { keyPath, index, rows }] of Object.entries(store.indexedDB)) {
+          const table = request.result.createObjectStore(name, { keyPath });
+          if (index) table.createIndex(index, index);
+          for (const row of rows) table.put(row);
+        }
+      };
+      await new Promise((resolve) => request.addEventListener('success', resolve));
+      request.result.close();
+      Object.assign(localStorage, store.localStorage);
+    },
+    [version, store],
+  );
+  await page.goto('./');
+}
+
+const FROZEN = JSON.parse(readFileSync('tests/fixtures/version-1/browser-store.json', 'utf8'));
+
+test('the example is saved, survives a reload, and is there on the next visit', async ({ page, designer }) => {
+  await designer.openExample();
+  await page.reload();
+  await designer.saved();
+  await page.goto('./');
+  await designer.saved();
+  expect(await designer.bytes()).toMatchObject(filesUnder('examples/retail'));
+});
+
+test('a page that is killed in the middle of typing loses no keystroke', async ({ page, context, designer }) => {
+  await designer.openFiles(SMALL_PROJECT);
+  const editor = new Editor(await openTable(designer, SHOP, 'YAML'));
+  await editor.select('first');
+  await stallSaving(page);
+  await page.keyboard.type('half a sent');
+  await expect(editor.lines).toContainText('half a sent');
+  await expect(designer.saveState).toHaveText('Saving…');
+  const address = page.url();
+  const devtools = await context.newCDPSession(page);
+  void devtools.send('Page.crash').catch(() => undefined);
+  await page.waitForEvent('crash');
+  await page.close();
+
+  const again = await anotherTab(context, address);
+  await expect(again.page.getByText('Edits that had not been saved were recovered.')).toBeVisible();
+  expect((await again.files())[SHOP]).toBe(tableText('dim_shop', 'half a sent'));
+});
+
+test('two tabs that race keep both edits, and ask when they changed one file', async ({ page, context, designer }) => {
+  await designer.openFiles(SMALL_PROJECT);
+  const other = await anotherTab(context, page.url());
+  const release = await stallSaving(page);
+  await designer.setGrain('dim_till', 'only here');
+  await other.setGrain('dim_shop', 'from the second tab');
+  await designer.setGrain('dim_shop', 'from the first tab');
+  await release();
+
+  await expect(designer.saveState).toHaveText('Conflict');
+  await page.getByRole('button', { name: 'Compare and choose' }).click();
+  await expect(page.getByRole('region', { name: /^Mine/ })).toContainText('from the first tab');
+  await expect(page.getByRole('region', { name: /^Theirs/ })).toContainText('from the second tab');
+  await designer.expectAccessible();
+  await page.getByRole('button', { name: 'Keep mine' }).click();
+  await designer.saved();
+  await expect(await other.grainOf('dim_shop')).toHaveValue('from the first tab');
+  await expect(await other.grainOf('dim_till')).toHaveValue('only here');
+
+  await designer.projectMenu('Snapshots…');
+  const theirs = await designer.bytes(() => page.getByRole('button', { name: /^Download Their/ }).click());
+  expect(theirs[SHOP].toString()).toContain('from the second tab');
+});
+
+test('a full storage is said at once, the work can be downloaded, and saving goes on when there is room', async ({
+  page,
+  context,
+  designer,
+  baseURL,
+}) => {
+  await page.goto('./');
+  const devtools = await context.newCDPSession(page);
+  const origin = new URL(baseURL).origin;
+  await devtools.send('Storage.overrideQuotaForOrigin', { origin, quotaSize: 100_000 });
+  const files = { ...SMALL_PROJECT, 'samples/shops/01.parquet': randomBytes(3_000_000) };
+  await designer.chooseZip(files);
+  const banner = page.getByRole('alert').filter({ hasText: 'storage is full' });
+  await expect(designer.saveState).toHaveText('Not saved');
+  await designer.setGrain('dim_shop', 'while full');
+  const rescued = await designer.bytes(() => banner.getByRole('button', { name: 'Download as zip' }).click());
+  expect(rescued[SHOP].toString()).toBe(tableText('dim_shop', 'while full'));
+  expect(rescued['samples/shops/01.parquet'].equals(files['samples/shops/01.parquet'])).toBe(true);
+
+  await devtools.send('Storage.overrideQuotaForOrigin', { origin });
+  await designer.saved();
+  await page.reload();
+  await expect(await designer.grainOf('dim_shop')).toHaveValue('while full');
+});
+
+test('a browser that refuses storage still designs, and warns before the work is left', async ({ page, designer }) => {
+  await page.addInitScript(() => {
+    const get = () => {
+      throw new DOMException('Access is denied for this document.', 'SecurityError');
+    };
+    for (const name of ['indexedDB', 'localStorage']) Object.defineProperty(window, name, { get });
+  });
+  await designer.chooseZip(SMALL_PROJECT);
+  await expect(designer.saveState).toHaveText('Not saved');
+  await expect(page.getByRole('alert').filter({ hasText: 'refuses to store' })).toHaveCount(1);
+  await designer.setGrain('dim_shop', 'kept nowhere');
+  const asked = new Promise((resolve) => page.once('dialog', (dialog) => dialog.dismiss().then(() => resolve(dialog.message()))));
+  await designer.projectMenu('New project');
+  expect(await asked).toContain('could not be saved');
+  expect((await designer.files())[SHOP]).toBe(tableText('dim_shop', 'kept nowhere'));
+});
+
+test('a snapshot is restored as one step that can be undone', async ({ page, designer }) => {
+  await designer.openFiles(SMALL_PROJECT);
+  await designer.setGrain('dim_shop', 'agreed');
+  await designer.projectMenu('Snapshots…');
+  await page.getByLabel('Snapshot name').fill('Review');
+  await page.keyboard.press('Enter');
+  await expect(page.getByRole('button', { name: 'Restore Review' })).toBeVisible();
+  await expect(page.getByRole('button', { name: 'Restore As opened' })).toBeVisible();
+  await page.keyboard.press('Escape');
+  await designer.setGrain('dim_shop', 'second thoughts');
+  await designer.saved();
+  await page.reload();
+
+  const grain = await designer.grainOf('dim_shop');
+  await designer.projectMenu('Snapshots…');
+  await page.getByRole('button', { name: 'Restore Review' }).click();
+  await expect(grain).toHaveValue('agreed');
+  await page.getByRole('button', { name: 'Undo restore a snapshot' }).click();
+  await expect(grain).toHaveValue('second thoughts');
+});
+
+test('several projects are kept apart, renamed and deleted', async ({ page, designer }) => {
+  await designer.openFiles(SMALL_PROJECT);
+  await designer.projectMenu('New project');
+  await expect(page).toHaveTitle('Untitled · Starsmith');
+  await designer.projectMenu('Projects and examples…');
+  await page.getByRole('button', { name: 'Rename design' }).click();
+  await page.getByRole('dialog').getByLabel('Project name').fill('Shops');
+  await page.keyboard.press('Enter');
+  await page.getByRole('button', { name: 'Delete Untitled' }).click();
+  await page.getByRole('button', { name: 'Delete', exact: true }).click();
+  await expect(page.getByRole('button', { name: 'Blank project' })).toBeVisible();
+  await expect(page.getByText('Untitled')).toHaveCount(0);
+  await page.getByRole('button', { name: 'Shops', exact: true }).click();
+  expect(await designer.files()).toMatchObject(SMALL_PROJECT);
+});
+
+test('a share link holds the design, and samples only on request', async ({ page, context, designer }) => {
+  const sample = { 'samples/shops/01.csv': 'id\n7\n' };
+  await designer.openFiles({ ...SMALL_PROJECT, ...sample });
+  await designer.projectMenu('Share a link…');
+  const field = page.getByRole('textbox', { name: 'Link' });
+  await expect(field).toHaveValue(/#share=/);
+  const plain = await field.inputValue();
+  await page.getByLabel('Include samples').check();
+  await expect.poll(async () => (await field.inputValue()).length).toBeGreaterThan(plain.length);
+
+  const copy = await anotherTab(context, plain);
+  expect(await copy.files()).toEqual(SMALL_PROJECT);
+  await copy.page.goto(await field.inputValue());
+  await expect(copy.page).toHaveTitle('design 3 · Starsmith');
+  expect(await copy.files()).toEqual({ ...SMALL_PROJECT, ...sample });
+  await copy.page.goto(plain.slice(0, -20));
+  await expect(copy.page.getByRole('alert')).toContainText('damaged or was cut short');
+  await expect(copy.table('dim_till')).toBeVisible();
+});
+
+test('a version-1 store opens with its files, its snapshot and its unsaved edit', async ({ page, designer }) => {
+  await seed(page, 1, FROZEN);
+  await expect(page).toHaveTitle('Frozen · Starsmith');
+  await designer.saved();
+  expect(await designer.files()).toEqual({
+    'notes.md': 'Not saved yet.\n',
+    'starsmith.yaml': 'format: 1\nname: frozen\n',
+    [SHOP]: 'table_name: dim_shop\ncolumns: [{name: id, type: INT}]\n',
+  });
+  await designer.projectMenu('Snapshots…');
+  await page.getByRole('button', { name: 'Restore Empty' }).click();
+  await expect(designer.table('dim_shop')).toHaveCount(0);
+});
+
+test('a store of a newer version is left untouched', async ({ page, designer }) => {
+  await seed(page, 2, FROZEN);
+  await expect(page.getByText('A newer Starsmith wrote').first()).toBeVisible();
+  await designer.chooseZip({ [TILL]: SMALL_PROJECT[TILL] });
+  await expect(designer.saveState).toHaveText('Not saved');
+  const stored = await page.evaluate(async () => {
+    const done = (request) => new Promise((resolve) => request.addEventListener('success', () => resolve(request.result)));
+    const database = await done(indexedDB.open('starsmith'));
+    return [database.version, await done(database.transaction('files').objectStore('files').getAll())];
+  });
+  expect(stored).toEqual([2, FROZEN.indexedDB.files.rows]);
+});
