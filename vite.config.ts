@@ -24,8 +24,12 @@ const offlineWorker: Plugin = {
   },
 };
 
+/** An example is fetched as one file. Its README stays apart, for the welcome page to quote. */
+const exampleOf = (module: string) => /[\\/]examples[\\/]([^\\/]+)[\\/](?!README).*\?raw$/.exec(module)?.[1];
+
 export default defineConfig({
   base: './',
+  logLevel: 'warn',
   plugins: [react(), contentSecurityPolicy, offlineWorker],
   // monaco-yaml still imports Monaco by its old paths.
   resolve: { alias: { 'monaco-editor/esm/vs': 'monaco-editor' } },
@@ -37,5 +41,10 @@ export default defineConfig({
     assetsInlineLimit: 0,
     // Monaco, Mermaid and the SQL parser are large, and load only when they are needed.
     chunkSizeWarningLimit: 8000,
+    rolldownOptions: {
+      // Libraries carry directives for React's compiler, which is not used here.
+      checks: { moduleLevelDirective: false, bundlerTimings: false },
+      output: { codeSplitting: { groups: [{ name: exampleOf, debugName: 'examples' }] } },
+    },
   },
 });

@@ -25,7 +25,10 @@ async function anotherTab(context, address) {
 
 /** Writes a browser store from a page of the same origin that is not the designer. */
 async function seed(page, version, store) {
-  await page.goto('icon.svg');
+  await page.route('**/blank', (route) =>
+    route.fulfill({ contentType: 'text/html', body: '<link rel=icon href=icon.svg>' }),
+  );
+  await page.goto('blank');
   await page.evaluate(
     async ([version, store]) => {
       const request = indexedDB.open('starsmith', version);
@@ -135,7 +138,9 @@ test('a browser that refuses storage still designs, and warns before the work is
   await expect(designer.saveState).toHaveText('Not saved');
   await expect(page.getByRole('alert').filter({ hasText: 'refuses to store' })).toHaveCount(1);
   await designer.setGrain('dim_shop', 'kept nowhere');
-  const asked = new Promise((resolve) => page.once('dialog', (dialog) => dialog.dismiss().then(() => resolve(dialog.message()))));
+  const asked = new Promise((resolve) =>
+    page.once('dialog', (dialog) => dialog.dismiss().then(() => resolve(dialog.message()))),
+  );
   await designer.projectMenu('New project');
   expect(await asked).toContain('could not be saved');
   expect((await designer.files())[SHOP]).toBe(tableText('dim_shop', 'kept nowhere'));
@@ -218,7 +223,8 @@ test('a store of a newer version is left untouched', async ({ page, designer }) 
   await designer.chooseZip({ [TILL]: SMALL_PROJECT[TILL] });
   await expect(designer.saveState).toHaveText('Not saved');
   const stored = await page.evaluate(async () => {
-    const done = (request) => new Promise((resolve) => request.addEventListener('success', () => resolve(request.result)));
+    const done = (request) =>
+      new Promise((resolve) => request.addEventListener('success', () => resolve(request.result)));
     const database = await done(indexedDB.open('starsmith'));
     return [database.version, await done(database.transaction('files').objectStore('files').getAll())];
   });

@@ -181,7 +181,9 @@ base('the hosted page edits a picked folder in place', async ({ page, designer }
   await page.getByRole('button', { name: 'Open a folder' }).click();
   await designer.setGrain('dim_shop', 'in place');
   await expect(designer.saveState).toHaveText('Saved to disk');
-  expect(await page.evaluate((path) => readPicked(path), `gold_layer_design/${SHOP}`)).toBe(tableText('dim_shop', 'in place'));
+  expect(await page.evaluate((path) => readPicked(path), `gold_layer_design/${SHOP}`)).toBe(
+    tableText('dim_shop', 'in place'),
+  );
   await write(SHOP, tableText('dim_shop', 'changed underneath'));
   await expect(page.getByLabel('Grain', { exact: true })).toHaveValue('changed underneath');
 });

@@ -8,7 +8,9 @@ for (const set of ['gold-yaml-bikeshare', 'gold-yaml-waterworks']) {
     test.skip(!hasCorpus, 'The corpus is not beside the checkout');
     const { tables, columns, foreignKeys } = JSON.parse(readFileSync(corpusPath(set, 'expected.json'), 'utf8'));
     await designer.openFiles(filesUnder(corpusPath(set)));
-    await expect(page.getByTestId('counts')).toHaveText(`${tables} tables · ${columns} columns · ${foreignKeys} foreign keys`);
+    await expect(page.getByTestId('counts')).toHaveText(
+      `${tables} tables · ${columns} columns · ${foreignKeys} foreign keys`,
+    );
     expect(await designer.bytes()).toEqual(filesUnder(corpusPath(set, 'gold_layer_design')));
   });
 }
@@ -37,11 +39,16 @@ test('a file past a limit is a problem of its own, and the rest of the project w
     'yaml/sales/laughs.yaml': `table_name: laughs\na0: &a0 x\n${aliases.join('\n')}\n`,
   });
   const problems = await designer.show('Problems');
-  for (const text of ['nests deeper than 64', 'larger than 2 MB', 'laughs.yaml']) await expect(problems).toContainText(text);
+  for (const text of ['nests deeper than 64', 'larger than 2 MB', 'laughs.yaml'])
+    await expect(problems).toContainText(text);
   await designer.setGrain('dim_shop', 'still editable');
 });
 
-test('a view that crashes leaves the others working, and can be tried again', async ({ page, designer, expectedErrors }) => {
+test('a view that crashes leaves the others working, and can be tried again', async ({
+  page,
+  designer,
+  expectedErrors,
+}) => {
   expectedErrors.push(/Failed to (load resource|fetch dynamically)/);
   await designer.openFiles(SMALL_PROJECT);
   await page.route('**/bus-matrix-view-*.js', (route) => route.abort());

@@ -46,5 +46,7 @@ export function setUp() {
   // During `npm install --global` from git, npm hands its own settings down to us.
   const here = ['--global=false', '--location=project', '--dry-run=false', '--prefix', process.cwd()];
   if (!isInstalled()) npm(['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', ...here]);
-  if (!isBuilt()) npm(['run', 'build', ...here]);
+  if (isBuilt()) return;
+  console.error('Building Starsmith…');
+  npm(['run', '--silent', 'build', ...here]);
 }

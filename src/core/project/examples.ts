@@ -12,6 +12,12 @@ export async function loadExample(name: string): Promise<ProjectFiles> {
   return new Map(await Promise.all(own.map(async ([path, load]) => [path.slice(root.length), await load()] as const)));
 }
 
+/** The first sentence of the example's README. */
+export async function exampleSummary(name: string): Promise<string> {
+  const readme = (await loaders[`${EXAMPLES}${name}/README.md`]?.()) ?? '';
+  return /^[^#\s].*?\.(?=\s|$)/m.exec(readme)?.[0] ?? '';
+}
+
 export const blankProject = (name: string): ProjectFiles =>
   new Map([
     [SETTINGS_FILE, `format: ${FORMAT_VERSION}\nname: ${/^[a-z][\w-]*$/i.test(name) ? name : JSON.stringify(name)}\n`],

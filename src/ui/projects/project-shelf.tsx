@@ -1,6 +1,6 @@
-import { AppWindow, Folder, Pencil, Trash2 } from 'lucide-react';
+import { AppWindow, ArrowRight, Folder, Pencil, Trash2 } from 'lucide-react';
 import { useState } from 'react';
-import { exampleNames } from '../../core/project/examples';
+import { exampleNames, exampleSummary } from '../../core/project/examples';
 import type { ProjectEntry } from '../../core/project/file-store';
 import { deleteProject, renameProject } from '../../store/projects';
 import { useSaving } from '../../store/saving';
@@ -67,9 +67,20 @@ function Row({ project, change }: { project: ProjectEntry; change: (work: Promis
   );
 }
 
+const listSummaries = () => Promise.all(exampleNames.map(exampleSummary));
+
+const Example = ({ name, summary }: { name: string; summary?: string }) => (
+  <button type="button" aria-label={name} title={summary} onClick={() => startExample(name)}>
+    <strong>{name}</strong>
+    <span className="muted">{summary}</span>
+    <ArrowRight size={14} aria-hidden />
+  </button>
+);
+
 /** The projects that this browser knows, and the examples. */
 export default function ProjectShelf() {
   const { items: projects = [], failure, change } = useLoaded(listProjects);
+  const summaries = useLoaded(listSummaries).items;
   return (
     <>
       {failure && <p className={styles.failure}>{failure}</p>}
@@ -85,11 +96,9 @@ export default function ProjectShelf() {
       )}
       <section className={styles.shelf}>
         <h2>Examples</h2>
-        <div className="button-row">
-          {exampleNames.map((name) => (
-            <Button key={name} onClick={() => startExample(name)}>
-              {name}
-            </Button>
+        <div className={styles.examples}>
+          {exampleNames.map((name, index) => (
+            <Example key={name} name={name} summary={summaries?.[index]} />
           ))}
         </div>
       </section>

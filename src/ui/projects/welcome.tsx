@@ -2,6 +2,7 @@ import { FilePlus2, FolderOpen, type LucideIcon, Sparkles } from 'lucide-react';
 import { lazy, type ReactNode, Suspense } from 'react';
 import { Button } from '../kit/button';
 import { chooseFolder, chooseZip, startBlank, startExample, startImport } from './project-actions';
+import { StarSketch } from './star-sketch';
 import styles from './welcome.module.css';
 
 const ProjectShelf = lazy(() => import('./project-shelf'));
@@ -26,10 +27,13 @@ export const Welcome = () => (
   <main className={styles.welcome}>
     <div className={styles.column}>
       <header>
-        <h1>
-          <img src="./icon.svg" alt="" width={36} height={36} /> Starsmith
-        </h1>
-        <p className="muted">Draw a star schema, watch its loads run on sample data, and export it for Databricks.</p>
+        <div>
+          <h1>
+            <img src="./icon.svg" alt="" width={36} height={36} /> Starsmith
+          </h1>
+          <p className="muted">Draw a star schema, watch its loads run on sample data, and export it for Databricks.</p>
+        </div>
+        <StarSketch />
       </header>
       <div className={styles.choices}>
         <Choice

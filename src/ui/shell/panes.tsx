@@ -1,13 +1,12 @@
-import { ChevronDown, ChevronUp, CircleCheck, CircleX, Maximize2, Minimize2, TriangleAlert } from 'lucide-react';
+import { ChevronDown, ChevronUp, Maximize2, Minimize2 } from 'lucide-react';
 import { Activity, memo, Suspense, useState } from 'react';
 import { useShallow } from 'zustand/shallow';
-import { useDesigner } from '../../store/designer';
 import { type Pane, resizePane, type SidePane, showTab, togglePane, useView } from '../../store/view';
-import { Badge } from '../kit/badge';
 import { IconButton } from '../kit/button';
 import { Progress } from '../kit/empty-state';
 import { Tabs } from '../kit/tabs';
 import { Boundary } from './boundary';
+import { ModelCounts, ProblemCount } from './counts';
 import styles from './shell.module.css';
 import { largestSize, Splitter } from './splitter';
 import { VIEWS, type View } from './views';
@@ -36,28 +35,6 @@ const useShownTab = (pane: Pane) =>
 export function Slots({ pane }: { pane: Pane }) {
   const shown = useShownTab(pane);
   return VIEWS[pane].map((view) => <Slot key={view.id} view={view} shown={view.id === shown} />);
-}
-
-function ProblemCount() {
-  const problems = useDesigner((state) => state.problems);
-  const count = (severity: string) => problems.filter((problem) => problem.severity === severity).length;
-  const [errors, warnings] = [count('error'), count('warning')];
-  const unchecked = useDesigner((state) => state.checking && state.undoStack.length === 0);
-  if (errors + warnings === 0) return !unchecked && <CircleCheck size={14} color="var(--success)" aria-hidden />;
-  return (
-    <>
-      {errors > 0 && (
-        <Badge tone="error">
-          <CircleX size={12} role="img" aria-label="errors" /> {errors}
-        </Badge>
-      )}
-      {warnings > 0 && (
-        <Badge tone="warning">
-          <TriangleAlert size={12} role="img" aria-label="warnings" /> {warnings}
-        </Badge>
-      )}
-    </>
-  );
 }
 
 const LABELS: Readonly<Record<Pane, string>> = {
@@ -93,6 +70,7 @@ export function Side({ pane }: { pane: SidePane }) {
     >
       <div className={styles.paneHeader}>
         <PaneTabs pane={pane} />
+        {isBottom && <ModelCounts />}
         {open && pane !== 'left' && <Enlarge pane={pane} />}
         {isBottom && (
           <IconButton
