@@ -1,11 +1,23 @@
 import type { LucideIcon } from 'lucide-react';
-import { lazy, type MouseEvent, Suspense, useState } from 'react';
+import { type ComponentType, lazy, type MouseEvent, Suspense, useEffect, useState } from 'react';
+import { toast } from '../../store/toasts';
 import { Button, type ButtonProps, IconButton } from './button';
 import type { MenuPopupProps } from './menu-popup';
 
 export type { MenuItem } from './menu-popup';
 
-const MenuPopup = lazy(() => import('./menu-popup'));
+/** A menu that cannot be fetched must not take down the view that it was opened from. */
+function Unavailable({ onClose }: MenuPopupProps) {
+  useEffect(() => {
+    toast({ message: 'The menu could not be loaded. Check that Starsmith is still being served.', tone: 'error' });
+    onClose();
+  }, [onClose]);
+  return null;
+}
+
+const MenuPopup = lazy<ComponentType<MenuPopupProps>>(() =>
+  import('./menu-popup').catch(() => ({ default: Unavailable })),
+);
 
 /** A menu at a point, open for as long as it is mounted: a context menu. */
 export const MenuAt = (props: MenuPopupProps) => (

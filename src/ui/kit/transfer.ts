@@ -1,5 +1,6 @@
 import { messageOf } from '../../core/model/problem';
 import type { ProjectFiles } from '../../core/project/files';
+import { zipFiles } from '../../core/project/zip';
 import { toast } from '../../store/toasts';
 
 const REVOKE_AFTER_MS = 60_000;
@@ -11,9 +12,8 @@ export function download(name: string, content: string | Uint8Array | Blob, type
   setTimeout(() => URL.revokeObjectURL(link.href), REVOKE_AFTER_MS);
 }
 
-/** With `folder`, the files sit under it in the zip. */
+/** With `folder`, the files sit under it. The zipper is never loaded on demand: this must work with the server gone. */
 export async function downloadZip(name: string, files: ProjectFiles, folder?: string) {
-  const { zipFiles } = await import('../../core/project/zip');
   download(name, zipFiles(files, folder), 'application/zip');
 }
 

@@ -2,6 +2,7 @@ import { InputError } from '../../core/model/problem';
 import { DESIGN_FOLDER, fileStem, type ProjectFiles, toContent } from '../../core/project/files';
 import { LIMITS, megabytes } from '../../core/project/limits';
 import { selectDesign } from '../../core/project/paths';
+import { unzipProject } from '../../core/project/zip';
 import { useDesigner } from '../../store/designer';
 import { editsSettled } from '../../store/edits';
 import { createProject, openHome, saveNow, wouldLoseWork } from '../../store/projects';
@@ -63,7 +64,6 @@ export const openZip = (zip: File) =>
     if (zip.size > LIMITS.projectBytes) {
       throw new InputError(`${zip.name} is larger than ${megabytes(LIMITS.projectBytes)}, which is the limit.`);
     }
-    const { unzipProject } = await import('../../core/project/zip');
     await createCopyOf(zip.name, unzipProject(zip.name, new Uint8Array(await zip.arrayBuffer())));
   });
 
@@ -98,4 +98,10 @@ export async function downloadProject() {
   await editsSettled();
   const name = fileStem(useSaving.getState().home?.name ?? DESIGN_FOLDER);
   await downloadZip(`${name}.zip`, useDesigner.getState().files, DESIGN_FOLDER).catch(toastError);
+}
+
+/** For the hand that presses Ctrl+S by habit. A failure has its banner. */
+export async function saveAndSay() {
+  await saveNow();
+  if (!useSaving.getState().unsaved) toast({ message: 'Saved. Every edit is saved as you make it.', tone: 'success' });
 }

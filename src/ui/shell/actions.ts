@@ -16,6 +16,7 @@ import {
   PanelLeft,
   PanelRight,
   Redo2,
+  Save,
   Search,
   Settings,
   Sun,
@@ -34,7 +35,7 @@ import {
   type ViewState,
 } from '../../store/view';
 import type { Action } from '../kit/actions';
-import { chooseFolder, chooseZip, downloadProject, startBlank } from '../projects/project-actions';
+import { chooseFolder, chooseZip, downloadProject, saveAndSay, startBlank } from '../projects/project-actions';
 import { VIEWS } from './views';
 
 const dialog = (name: Dialog['name']) => () => openDialog({ name });
@@ -51,6 +52,7 @@ export const PROJECT = group('Project', {
   zip: { title: 'Open a zip…', icon: FileArchive, run: chooseZip },
   import: { title: 'Import…', icon: FileInput, keys: ['Mod+I'], run: dialog('import') },
   export: { title: 'Export…', icon: PackageOpen, keys: ['Mod+E'], run: dialog('export') },
+  save: { title: 'Save now', icon: Save, keys: ['Mod+S'], run: saveAndSay },
   download: { title: 'Download as zip', icon: Download, run: downloadProject },
   share: { title: 'Share a link…', icon: Link, run: dialog('share') },
   snapshots: { title: 'Snapshots…', icon: Camera, run: dialog('snapshots') },

@@ -4,8 +4,10 @@ import { useSaving } from '../../store/saving';
 import { toastError } from '../../store/toasts';
 import { closeDialog, useView } from '../../store/view';
 import { useActions } from '../kit/actions';
+import { Button } from '../kit/button';
 import { Progress } from '../kit/empty-state';
 import { listenForDrops } from '../projects/drops';
+import { downloadProject } from '../projects/project-actions';
 import { SaveBanner } from '../projects/save-state';
 import { Welcome } from '../projects/welcome';
 import { SHELL_ACTIONS } from './actions';
@@ -59,7 +61,9 @@ export function App() {
   useEffect(listenForDrops, []);
   return (
     <div className={styles.app}>
-      {opened > 0 ? <Designer key={opened} /> : !opening && <Welcome />}
+      <Boundary key={opened} title="Starsmith" rescue={<Button onClick={downloadProject}>Download as zip</Button>}>
+        {opened > 0 ? <Designer /> : !opening && <Welcome />}
+      </Boundary>
       {opening && (
         <div className={styles.opening}>
           <Progress label="Opening the project" />

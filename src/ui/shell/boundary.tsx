@@ -8,6 +8,8 @@ interface BoundaryProps {
   readonly title: string;
   /** Takes the place of the message in the pane. */
   readonly onError?: (error: unknown) => void;
+  /** A way out that the views around it would otherwise offer. */
+  readonly rescue?: ReactNode;
   readonly children: ReactNode;
 }
 
@@ -24,18 +26,19 @@ export class Boundary extends Component<BoundaryProps, { message?: string }> {
   }
 
   override render() {
-    const { title, onError, children } = this.props;
+    const { title, onError, rescue, children } = this.props;
     if (this.state.message === undefined) return children;
     if (onError) return null;
     const actions = (
       <>
         <Button onClick={() => this.setState({ message: undefined })}>Try again</Button>
         <Button onClick={() => location.reload()}>Reload the page</Button>
+        {rescue}
       </>
     );
     return (
       <EmptyState icon={TriangleAlert} title={`${title} stopped working`} actions={actions}>
-        Your files are untouched, and the other views still work. {this.state.message}
+        Your files are untouched. {this.state.message}
       </EmptyState>
     );
   }
