@@ -23,6 +23,12 @@ export type GoldKeys = ReadonlyMap<string, Rows>;
 const EVENTS_PER_BATCH = 8;
 const MOST_KEYS = 5;
 
+/** Each header has two lines. Without a key of their own, rows are only as many as the keys that they point at. */
+function eventCount(profile: SourceProfile): number {
+  if (profile.holds === 'headers') return EVENTS_PER_BATCH / 2;
+  return hasOwnKey(profile) ? EVENTS_PER_BATCH : MOST_KEYS;
+}
+
 function keysIn({ columns, rows }: Rows, names: readonly string[]): Cell[][] {
   const indexes = names.map((name) => columns.findIndex((column) => sameName(column.name, name)));
   const keys = rows.slice(0, 1000).map((row) => indexes.map((index) => row[index] ?? null));
@@ -89,7 +95,7 @@ class Generator {
     const pools = new Map(
       profile.links.flatMap((link) => (link.parent.layer === 'calendar' ? [] : [[link, this.poolOf(link)] as const])),
     );
-    const eventsPerBatch = profile.holds === 'events' && hasOwnKey(profile) ? EVENTS_PER_BATCH : MOST_KEYS;
+    const eventsPerBatch = eventCount(profile);
     const setting: Setting = {
       profile,
       pools,

@@ -124,7 +124,9 @@ function changingColumns({ columns, links, window }: SourceProfile) {
     );
   });
   const rank = ({ tracked, name, type }: ColumnProfile) =>
-    Number(tracked) * 4 + Number(!/name|mail|birth/i.test(name)) * 2 + Number(!isTemporal(type) && type !== 'BOOLEAN');
+    Number(tracked) * 4 +
+    Number(!/name|mail|birth|city|town|country/i.test(name)) * 2 +
+    Number(!isTemporal(type) && type !== 'BOOLEAN');
   const ranked = free.toSorted((a, b) => rank(b) - rank(a));
   return { changed: ranked[0], emptied: ranked.find(({ nullable }) => nullable) };
 }
@@ -163,7 +165,9 @@ export function makeRow(setting: Setting, happening: Happening, loadTime: number
     // In a wide source, a dimension's columns follow its key.
     const owner = column.feeds.map((table) => picks.get(table)).find((pick) => pick !== undefined);
     const personal = /name|mail/i.test(name);
-    const draw = personal ? (owner ?? index) : seeded(`${profile.name} ${name} ${owner ?? index}`);
+    // A city and its country take one draw, so that they agree.
+    const topic = /city|town|country/i.test(name) ? 'place' : name;
+    const draw = personal ? (owner ?? index) : seeded(`${profile.name} ${topic} ${owner ?? index}`);
     return attributeValue(column, draw + (column === changed ? version : 0));
   };
   return profile.columns.map((column) => {

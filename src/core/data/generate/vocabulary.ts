@@ -3,6 +3,7 @@ const list = (text: string) => text.split(', ');
 const GIVEN = list('Ada, Ben, Chloe, Dmitri, Esme, Farid, Grace, Hugo, Ines, Jonas, Keiko, Liam');
 const FAMILY = list('Berg, Costa, Dubois, Evans, Fischer, Haddad, Ito, Novak, Okafor, Patel, Rossi, Silva');
 const PLACES = list('Alder, Birch, Cedar, Harbour, Maple, Meadow, Orchard, River, Summit, Willow, Juniper, Quarry');
+const GOODS = list('Desk lamp, Rain jacket, Tea kettle, Notebook, Garden hose, Wool socks, Head torch, Frying pan');
 const PEOPLE = GIVEN.map((name, index) => `${name} ${FAMILY[index]}`);
 
 const PERSON = /customer|user|employee|person|rider|member|client|contact|patient|student|staff|owner|manager|author/;
@@ -15,8 +16,8 @@ const WORDS: readonly (readonly [RegExp, readonly string[]])[] = [
   [/full_name|_by$|(owner|manager|contact)$/, PEOPLE],
   [/phone|mobile/, GIVEN.map((_, index) => `+1 202 555 01${10 + index}`)],
   [/url|website|link/, PLACES.map((name) => `https://example.com/${name.toLowerCase()}`)],
-  [/country_code|country_iso/, list('NO, DE, FR, GB, US, JP, BR')],
-  [/country/, list('Norway, Germany, France, Spain, Canada, Japan, Brazil')],
+  [/country_code|country_iso/, list('NO, FR, PT, GB, AT, IT, BE')],
+  [/country/, list('Norway, France, Portugal, United Kingdom, Austria, Italy, Belgium')],
   [/city|town/, list('Oslo, Lyon, Porto, Leeds, Graz, Turin, Ghent')],
   [/region|territory|zone|area/, list('North, South, East, West, Central')],
   [/address|street/, PLACES.map((name, index) => `${index * 7 + 3} ${name} Street`)],
@@ -44,6 +45,7 @@ export function wordsFor(column: string, source: string): readonly string[] {
   const [, subject] = /^(?:(.*)_)?(?:name|title|label)$/.exec(column) ?? [undefined, column];
   if (subject === column) return ['A', 'B', 'C', 'D'].map((letter) => `${column.replaceAll('_', ' ')} ${letter}`);
   const thing = (subject ?? source.replace(/s$/, '')).split('_').at(-1) ?? '';
+  if (/product|item|article/.test(thing)) return GOODS;
   return PERSON.test(thing) ? PEOPLE : PLACES.map((name) => `${name} ${thing}`);
 }
 

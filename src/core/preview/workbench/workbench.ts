@@ -14,7 +14,7 @@ import type { Rows, SparkSession } from '../../sql/session';
 import type { TableOutcome } from '../outcome';
 import { sourcesRead, withGeneratedSamples } from '../prepare-samples';
 import { readTable } from '../read-table';
-import { type BatchHooks, runBatches } from '../run-batches';
+import { type BatchHooks, type Run, runBatches } from '../run-batches';
 import { tentatively } from '../run-plan';
 import { recordScenario, runScenario } from '../scenarios/run-scenario';
 import { BatchView, type Counts, type RowFilter, type Side } from './batch-view';
@@ -61,6 +61,8 @@ export interface QueryResult extends Rows {
   readonly truncated: boolean;
   /** The sources behind the result whose rows were made up. */
   readonly generated: readonly string[];
+  /** The batches that are not in the result, because they failed. */
+  readonly failedBatches: readonly number[];
 }
 
 const MOST_SHOWN = 10_000;
@@ -72,7 +74,7 @@ export class Workbench {
   private readonly sampleCache: SampleCache = new Map();
   private readonly answers = new Map<string, unknown>();
   /** What the session holds now, if it is a whole run. */
-  private loaded?: { readonly tables: readonly string[]; readonly batch?: number; readonly samples: Samples };
+  private loaded?: { readonly question: string; readonly samples: Samples; readonly run: Run };
 
   constructor(
     private readonly openSession: () => Promise<SparkSession>,
@@ -211,14 +213,17 @@ export class Workbench {
 
   /** Leaves the tables in the session as they are after the batch. */
   private async load(tables: readonly string[], batch?: number) {
-    const { loaded } = this;
-    if (loaded && loaded.batch === batch && tables.every((name) => hasName(loaded.tables, name)))
-      return { session: await this.openSession(), samples: loaded.samples };
-    const samples = await this.samplesFor(tables);
-    const session = await this.scratch();
-    const run = await runBatches(session, this.model, samples, { tables, upTo: batch, hooks: this.progress });
-    this.loaded = { tables: run.plans.map(({ table }) => table), batch, samples };
-    return { session, samples, run };
+    const question = JSON.stringify([tables, batch]);
+    if (this.loaded?.question !== question) {
+      const samples = await this.samplesFor(tables);
+      const run = await runBatches(await this.scratch(), this.model, samples, {
+        tables,
+        upTo: batch,
+        hooks: this.progress,
+      });
+      this.loaded = { question, samples, run };
+    }
+    return { ...this.loaded, session: await this.openSession() };
   }
 
   async timeline(request: Subject & { readonly search?: string }) {
@@ -265,11 +270,11 @@ export class Workbench {
     });
     const { session, samples, run } = await this.load([...new Set(named)].sort(), batch);
     const blocked = relations.find(
-      ({ layer, owner }) => layer === 'gold' && hasName(run?.unloadable ?? [], owner?.name ?? ''),
+      ({ layer, owner }) => layer === 'gold' && hasName(run.unloadable, owner?.name ?? ''),
     );
     if (blocked)
       throw new InputError(
-        `${blocked.name} cannot be loaded. ${run?.problems.find(({ severity }) => severity === 'error')?.message ?? ''}`,
+        `${blocked.name} cannot be loaded. ${run.problems.find(({ severity }) => severity === 'error')?.message ?? ''}`,
       );
     this.report('Running the query');
     const { columns, rows } = await tentatively(
@@ -277,7 +282,14 @@ export class Workbench {
       () => session.execute(sql),
       () => false,
     );
-    return { columns, rows: rows.slice(0, limit), truncated: rows.length > limit, generated: samples.generated };
+    const failedBatches = run.batches.flatMap(({ failed, batch: { number } }) => (failed ? number : []));
+    return {
+      columns,
+      rows: rows.slice(0, limit),
+      truncated: rows.length > limit,
+      generated: samples.generated,
+      failedBatches,
+    };
   }
 
   /** Runs queries on rows that are not the project's: each is there as `silver.<name>`. */
