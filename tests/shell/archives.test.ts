@@ -52,6 +52,12 @@ describe('a zip', () => {
     expect(() => pathsIn(zip)).toThrow('yaml/t.yaml is larger than 256 MB');
   });
 
+  test('with a password says so', () => {
+    const zip = Buffer.from(zipFiles(new Map([['yaml/a.yaml', 'table_name: a']])));
+    zip[zip.indexOf('PK\x01\x02') + 8] |= 1;
+    expect(() => unzipProject('a.zip', zip)).toThrow('a.zip has a password');
+  });
+
   test('that is damaged is refused or gives only true contents', () => {
     const zip = zipFiles(FILES);
     fc.assert(

@@ -31,27 +31,27 @@ function pathOf(entry: string): string {
     ? undefined
     : Uint8Array.from(entry, (char) => char.charCodeAt(0));
   const decoded = bytes && toContent(bytes);
-  return (typeof decoded === 'string' ? decoded : entry).replaceAll('\\', '/').replace(/^(\.\/)+/, '');
+  return (typeof decoded === 'string' ? decoded : entry).replaceAll('\\', '/').replace(/^(\.?\/)+/, '');
 }
 
 const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
-/** The CRC-32 that the zip's index states for each entry, in order. fflate neither checks nor tells them. */
-function statedChecksums(zip: Uint8Array): number[] {
+/** What the zip's index says of each entry, in order, and fflate neither checks nor tells. */
+function indexOf(zip: Uint8Array) {
   const view = viewOf(zip);
   const read = (at: number) => (at >= 0 && at + 4 <= zip.length ? view.getUint32(at, true) : 0);
   const end = zip.findLastIndex((_, at) => read(at) === END_RECORD);
   const start = read(end - 20) === ZIP64_LOCATOR ? read(read(end - 12) + 48) : read(end + 16);
-  const checksums: number[] = [];
+  const records: { checksum: number; encrypted: boolean }[] = [];
   const lengthAt = (at: number) => read(at) & 0xffff;
   for (
     let at = start;
     read(at) === INDEX_RECORD;
     at += 46 + lengthAt(at + 28) + lengthAt(at + 30) + lengthAt(at + 32)
   ) {
-    checksums.push(read(at + 16));
+    records.push({ checksum: read(at + 16), encrypted: (read(at + 8) & 1) === 1 });
   }
-  return checksums;
+  return records;
 }
 
 /** A gzip stream ends with the CRC-32 of its content, and its length. */
@@ -66,14 +66,18 @@ export function unzipProject(name: string, bytes: Uint8Array): { files: ProjectF
     return false;
   });
   const { design, leftOut } = selectDesign(listed);
+  const records = indexOf(bytes);
+  if (design.some(({ index }) => records[index]?.encrypted)) {
+    throw new InputError(`${name} has a password. Unpack it, and open the folder.`);
+  }
   const wanted = new Set(design.map(({ entry }) => entry));
   const unpacked = unzip(name, bytes, (entry) => wanted.has(entry.name));
-  const checksums = statedChecksums(bytes);
   const files = new Map<string, FileContent>();
   for (const { entry, path, index } of design) {
     const content = unpacked[entry];
     if (files.has(path)) throw new InputError(`${name} holds ${path} twice.`);
-    if (!content || checksumOf(content) !== checksums[index]) throw new InputError(`${name} is damaged at ${path}.`);
+    if (!content || checksumOf(content) !== records[index]?.checksum)
+      throw new InputError(`${name} is damaged at ${path}.`);
     files.set(path, toContent(content));
   }
   return { files, leftOut };
