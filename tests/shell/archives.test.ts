@@ -36,7 +36,10 @@ describe('a zip', () => {
     [['tables/t.yaml', '__MACOSX/tables/._t.yaml', 'tables/.DS_Store'], ['t.yaml']],
     [['design\\yaml\\t.yaml'], ['yaml/t.yaml']],
     [['./yaml/t.yaml'], ['yaml/t.yaml']],
-    [['yaml/t.yaml', '../up.yaml', '/root.yaml', 'yaml/../../up.yaml', '.git/config'], ['yaml/t.yaml']],
+    [
+      ['yaml/t.yaml', '../up.yaml', '/root.yaml', 'yaml/../../up.yaml', '.git/config'],
+      ['yaml/t.yaml', 'root.yaml'],
+    ],
   ])('of %j opens as %j', (paths, expected) => expect(pathsIn(zipOf(...paths))).toEqual(expected));
 
   test('may hold UTF-8 names without the flag that says so', () => {
