@@ -2,6 +2,7 @@ import { Download, Sparkles } from 'lucide-react';
 import { toSpreadsheetCsv } from '../../core/data/write-rows';
 import type { QueryResult } from '../../core/preview/workbench/workbench';
 import { usePreview } from '../../store/preview';
+import { Notice } from '../editor/notice';
 import { Badge } from '../kit/badge';
 import { IconButton } from '../kit/button';
 import { download } from '../kit/transfer';
@@ -32,3 +33,11 @@ export function AnswerSummary({ result, stem }: { result: QueryResult; stem: str
     </>
   );
 }
+
+/** Totals that lack a batch look like any others, so it is said. */
+export const FailedBatches = ({ result }: { result: QueryResult | undefined }) =>
+  result?.failedBatches.map((batch) => (
+    <Notice key={batch} tone="warning">
+      Batch {batch} failed to load, and its rows are not in this result.
+    </Notice>
+  ));

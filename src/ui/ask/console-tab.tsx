@@ -11,7 +11,7 @@ import { EmptyState } from '../kit/empty-state';
 import { Keys } from '../kit/keys';
 import { DataGrid } from '../preview/grid/data-grid';
 import { Interrupted } from '../preview/parts';
-import { AnswerSummary, useQuery } from './answer';
+import { AnswerSummary, FailedBatches, useQuery } from './answer';
 import styles from './ask.module.css';
 import { type AskProps, ask, useQuestions } from './questions';
 
@@ -62,6 +62,7 @@ export default function ConsoleTab({ table }: AskProps) {
               <AnswerSummary result={result} stem="query" />
             </div>
             <DataGrid label="Query result" columns={result.columns} rows={result.rows} />
+            <FailedBatches result={result} />
           </>
         )}
         {Boolean(error) && !fault && <Interrupted error={error} />}

@@ -10,7 +10,7 @@ import { Button } from '../kit/button';
 import { EmptyState } from '../kit/empty-state';
 import { DataGrid } from '../preview/grid/data-grid';
 import { Interrupted } from '../preview/parts';
-import { AnswerSummary, useQuery } from './answer';
+import { AnswerSummary, FailedBatches, useQuery } from './answer';
 import styles from './ask.module.css';
 import { BarChart } from './bar-chart';
 import { FieldList } from './field-list';
@@ -70,6 +70,7 @@ function PivotOf({ model, pivot }: { model: Model; pivot: Pivot }) {
             </>
           )}
         </div>
+        <FailedBatches result={result} />
         {warnings.map((warning) => (
           <Notice key={warning} tone="warning">
             {warning}

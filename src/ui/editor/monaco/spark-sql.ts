@@ -2,6 +2,7 @@ import { languages } from 'monaco-editor/editor';
 import { useDesigner } from '../../../store/designer';
 import { KEYWORDS, type Suggestion, suggestSql } from '../sql-suggestions';
 import { knownSources } from './known-sources';
+import { typedWord } from './typed-word';
 
 const TYPES =
   'STRING VARCHAR CHAR BOOLEAN TINYINT SMALLINT INT INTEGER BIGINT FLOAT DOUBLE DECIMAL DATE TIMESTAMP TIMESTAMP_NTZ BINARY ARRAY MAP STRUCT VARIANT';
@@ -50,13 +51,7 @@ export function registerSparkSql() {
   languages.registerCompletionItemProvider('sql', {
     triggerCharacters: ['.'],
     provideCompletionItems(text, position) {
-      const { startColumn, endColumn } = text.getWordUntilPosition(position);
-      const range = {
-        startLineNumber: position.lineNumber,
-        endLineNumber: position.lineNumber,
-        startColumn,
-        endColumn,
-      };
+      const range = typedWord(text, position);
       const [sql, offset] = [text.getValue(), text.getOffsetAt(position)];
       const { model } = useDesigner.getState();
       const found = suggestSql(sql, offset, { gold: model.tables, silver: knownSources.current });

@@ -5,6 +5,7 @@ import { settingsJsonSchema, tableJsonSchema } from '../../../core/project/json-
 import { useDesigner } from '../../../store/designer';
 import { suggestYaml } from '../yaml-suggestions';
 import { knownSources } from './known-sources';
+import { typedWord } from './typed-word';
 
 /** monaco-yaml asks for its worker as Monaco did before 0.55. The worker drops its first message. */
 function createWebWorker({ createData }: { createData: unknown }) {
@@ -26,14 +27,8 @@ export function registerYaml() {
   monaco.languages.registerCompletionItemProvider('yaml', {
     triggerCharacters: [' '],
     provideCompletionItems(text, position) {
-      const { startColumn, endColumn } = text.getWordUntilPosition(position);
-      const range = {
-        startLineNumber: position.lineNumber,
-        endLineNumber: position.lineNumber,
-        startColumn,
-        endColumn,
-      };
-      const before = text.getLineContent(position.lineNumber).slice(0, startColumn - 1);
+      const range = typedWord(text, position);
+      const before = text.getLineContent(position.lineNumber).slice(0, range.startColumn - 1);
       const { model, tableByFile } = useDesigner.getState();
       const table = tableByFile.get(text.uri.path.replace('/table/', ''));
       const names = table ? suggestYaml(before, table, model, knownSources.current) : [];
