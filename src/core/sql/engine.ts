@@ -1,0 +1,9 @@
+import type { Cell } from './session';
+
+/** A connection to an empty DuckDB that can reach no file, and whose SQL can call `callHost`. */
+export interface Engine {
+  /** Runs DuckDB SQL whose result holds only text and integers. Throws DuckDB's own errors. */
+  query(sql: string): Cell[][];
+  /** Creates the table `name` with text columns `c0`, `c1`, ... */
+  stage(name: string, width: number, rows: readonly (readonly Cell[])[]): void;
+}

@@ -1,0 +1,31 @@
+import { implicitly } from '../translate/coerce';
+import { hosted } from '../translate/hosted';
+import { reusing, typed, type Value, when } from '../translate/value';
+import { BIGINT, BINARY, INT, isNumber, STRING } from '../types';
+import { casting, formula, MANY, own, table, takes } from './define';
+import { decodeSearch } from './logic';
+
+/** DuckDB's digests read text as UTF-8 by themselves. */
+const bytesOf = (value: Value) => (value.type.kind === 'STRING' ? value : implicitly(value, BINARY)).sql;
+const digest = (name: string) => takes(1, 1, (value) => typed(STRING, `${name}(${bytesOf(value)})`));
+
+function sha2(value: Value, size: Value): Value {
+  const bits = implicitly(size, INT);
+  const usual = digest('sha256').build(value);
+  if (bits.constant === '256' || bits.constant === '0') return usual;
+  return typed(STRING, when(`${bits.sql} IN (0, 256)`, usual.sql, hosted('sha2', STRING, [implicitly(value, BINARY), bits]).sql));
+}
+
+export const BYTES = table({
+  md5: digest('md5'),
+  'sha1, sha': digest('sha1'),
+  sha2: takes(2, 2, sha2),
+  crc32: own('crc32', [BINARY], BIGINT),
+  hex: takes(1, 1, (value) => typed(STRING, `hex(${isNumber(value.type) || value.type.kind === 'VOID' ? implicitly(value, BIGINT).sql : value.type.kind === 'BINARY' ? value.sql : implicitly(value, STRING).sql})`)),
+  unhex: casting([STRING], (value) => typed(BINARY, reusing([value], (x) => when(`regexp_full_match(${x}, '[0-9a-fA-F]*')`, `unhex(${x})`)))),
+  // Spark breaks the text into lines of 76 characters.
+  base64: formula([BINARY], STRING, (x) => String.raw`rtrim(regexp_replace(base64(${x}), '(.{76})', '\1' || chr(13) || chr(10), 'g'), chr(13) || chr(10))`),
+  unbase64: own('unbase64', [STRING], BINARY),
+  encode: own('encode', [STRING, STRING], BINARY),
+  decode: takes(2, MANY, (subject, ...rest) => (rest.length === 1 ? own('decode', [BINARY, STRING], STRING).build(subject, ...rest) : decodeSearch(subject, ...rest))),
+});

@@ -1,0 +1,30 @@
+import { closest, distance } from 'fastest-levenshtein';
+import { fail, refuse } from '../errors';
+import { cast } from '../translate/cast';
+import { BIGINT, BINARY, BOOLEAN, DATE, DOUBLE, decimal, FLOAT, INT, SMALLINT, STRING, TIMESTAMP, TINYINT } from '../types';
+import { AGGREGATES } from './aggregates';
+import { ARITHMETIC } from './arithmetic';
+import { ARRAYS } from './arrays';
+import { BYTES } from './bytes';
+import { DATE_TEXT } from './date-text';
+import { DATES } from './dates';
+import { type Definition, takes } from './define';
+import { LOGIC } from './logic';
+import { MAPS } from './maps';
+import { MATH } from './math';
+import { STRINGS } from './strings';
+
+const CASTS = [STRING, BOOLEAN, TINYINT, SMALLINT, INT, BIGINT, FLOAT, DOUBLE, decimal(10, 0), DATE, TIMESTAMP, BINARY].map(
+  (type) => [type.kind.toLowerCase(), takes(1, 1, (value) => cast(value, type))] as const,
+);
+
+/** Every operator and scalar function that was checked against Spark. */
+export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map(
+  [CASTS, LOGIC, ARITHMETIC, MATH, DATES, DATE_TEXT, STRINGS, BYTES, ARRAYS, MAPS].flatMap((group) => [...group]),
+);
+
+export function unknownFunction(name: string): never {
+  const nearest = closest(name, [...FUNCTIONS.keys(), ...AGGREGATES.keys()]);
+  if (distance(name, nearest) > 1) refuse(`the function ${name}`);
+  return fail('UNRESOLVED_ROUTINE', `Cannot resolve the function \`${name}\`. Did you mean \`${nearest}\`?`);
+}

@@ -1,0 +1,123 @@
+import { fail } from '../errors';
+import { cast } from '../translate/cast';
+import { commonType, implicitly, unify } from '../translate/coerce';
+import { mayRaise, nullOf, raise, reusing, sharing, text, typed, type Value, when } from '../translate/value';
+import { BOOLEAN, DOUBLE, decimal, INT, isIntegral, STRING, type Type, typeName, VOID } from '../types';
+import { type Definition, formula, MANY, pairsOf, table, takes } from './define';
+
+const truth = (sql: string) => typed(BOOLEAN, `(${sql})`);
+
+/** Beside a decimal, an integer literal has only the digits that it shows. */
+export function beside(value: Value, other: Value): Value {
+  if (!isIntegral(value.type) || other.type.kind !== 'DECIMAL' || !value.constant || value.type.kind === 'TINYINT') return value;
+  return cast(value, decimal(value.constant.replace('-', '').length, 0));
+}
+
+function padded(values: readonly Value[]): readonly Value[] {
+  const length = Math.max(...values.map(({ padding = 0 }) => padding));
+  if (length === 0 || !values.every(({ type, padding, constant }) => type.kind === 'STRING' && (padding || constant !== undefined))) return values;
+  return values.map(({ sql }) => typed(STRING, `rtrim(${sql}, ' ')`));
+}
+
+function comparable(values: readonly Value[], errorClass?: string): string[] {
+  const { type, sql } = unify(padded(values), errorClass);
+  if (typeName(type).includes('MAP<')) fail('DATATYPE_MISMATCH.INVALID_ORDERING_TYPE', 'Values of a MAP type cannot be compared.');
+  return sql;
+}
+
+/** Inside an array or a struct Spark sorts NULL first, and DuckDB last. */
+export const sortable = ({ sql, type }: Value) =>
+  type.kind === 'ARRAY' || type.kind === 'STRUCT' ? when(`${sql} IS NOT NULL`, `create_sort_key(${sql}, 'ASC NULLS FIRST')`) : sql;
+
+export function compare(operator: string, a: Value, b: Value): Value {
+  // Structs compare by position, whatever their fields are called.
+  const named = a.type.kind === 'STRUCT' && b.type.kind === 'STRUCT' ? cast(b, { ...b.type, fields: b.type.fields.map((field, index) => ({ ...field, name: fieldName(a.type, index) }) ) }) : b;
+  return truth(comparable([beside(a, b), beside(named, a)], 'DATATYPE_MISMATCH.BINARY_OP_DIFF_TYPES').join(` ${operator} `));
+}
+
+const fieldName = (type: Type, index: number) => (type.kind === 'STRUCT' && type.fields[index]?.name) || '';
+
+const comparison = (operator: string) => takes(2, 2, (a, b) => compare(operator, a, b));
+
+/** Spark stops at the first term that decides, so a later one that can fail must not run. */
+const connective = (word: 'AND' | 'OR') =>
+  takes(1, MANY, (...terms) => {
+    const values = terms.map((term) => implicitly(term, BOOLEAN));
+    if (!values.slice(1).some(({ sql }) => mayRaise(sql))) return truth(values.map(({ sql }) => sql).join(` ${word} `));
+    const [decides, result] = word === 'AND' ? ['NOT ', 'false'] : ['', 'true'];
+    const branches = values.map(({ sql }) => `WHEN ${decides}${sql} THEN ${result}`).join(' ');
+    return typed(BOOLEAN, `CASE ${branches} ELSE ${values.map(({ sql }) => sql).join(` ${word} `)} END`);
+  });
+
+/** Conditions and results in turn, then the result for no match. */
+function conditional(...args: Value[]): Value {
+  const branches = pairsOf(args);
+  const { type, sql } = unify([...branches.map(([, result]) => result), ...args.slice(branches.length * 2)]);
+  const whens = branches.map(([test], index) => `WHEN ${implicitly(test, BOOLEAN).sql} THEN ${sql[index]}`);
+  return typed(type, `CASE ${whens.join(' ')} ELSE ${sql[branches.length] ?? 'NULL'} END`);
+}
+
+export const decodeSearch = (subject: Value, ...rest: Value[]) =>
+  conditional(...pairsOf(rest).flatMap(([search, result]) => [compare('IS NOT DISTINCT FROM', subject, search), result]), ...rest.slice(rest.length - (rest.length % 2)));
+
+const overCommonType = (name: string, min: number, max = MANY) =>
+  takes(min, max, (...args) => {
+    const { type, sql } = unify(args);
+    return typed(type, `${name}(${sql.join(', ')})`);
+  });
+
+const extreme = (name: string): Definition =>
+  takes(2, MANY, (...args) => {
+    const types = args.map(({ type }) => type);
+    if (types.some(({ kind }) => kind === 'STRING') && commonType(types).kind !== 'STRING') {
+      fail('DATATYPE_MISMATCH.DATA_DIFF_TYPES', `${name} cannot mix text with other values. Add a CAST.`);
+    }
+    return overCommonType(name, 2).build(...args);
+  });
+
+const nullIf = (a: Value, b: Value) => typed(a.type, sharing([a, b], (x, y) => when(compare('=', x, y).sql, 'NULL', x.sql)));
+const zero: Value = { type: INT, sql: '0', constant: '0' };
+const raised = (message: Value) => raise('USER_RAISED_EXCEPTION', '{}', implicitly(message, STRING).sql);
+
+export const LOGIC = table({
+  '=': comparison('='),
+  '<>': comparison('<>'),
+  '<': comparison('<'),
+  '<=': comparison('<='),
+  '>': comparison('>'),
+  '>=': comparison('>='),
+  '<=>, equal_null': comparison('IS NOT DISTINCT FROM'),
+  and: connective('AND'),
+  or: connective('OR'),
+  not: formula([BOOLEAN], BOOLEAN, (x) => `(NOT ${x})`),
+  'is true': formula([BOOLEAN], BOOLEAN, (x) => `(${x} IS TRUE)`),
+  'is false': formula([BOOLEAN], BOOLEAN, (x) => `(${x} IS FALSE)`),
+  isnull: takes(1, 1, (x) => truth(`${x.sql} IS NULL`)),
+  isnotnull: takes(1, 1, (x) => truth(`${x.sql} IS NOT NULL`)),
+  isnan: formula([DOUBLE], BOOLEAN, (x) => `coalesce(isnan(${x}), false)`),
+  between: takes(3, 3, (...args) => truth(sharing(args, (x, low, high) => `${compare('>=', x, low).sql} AND ${compare('<=', x, high).sql}`))),
+  in: takes(2, MANY, (first, ...rest) => {
+    if (first.type.kind === 'STRUCT') return truth(rest.map((each) => compare('=', first, each).sql).join(' OR '));
+    const [operand, ...list] = comparable([first, ...rest]);
+    return truth(`${operand} IN (${list.join(', ')})`);
+  }),
+  case: takes(3, MANY, conditional),
+  'if, iff': takes(3, 3, conditional),
+  coalesce: overCommonType('coalesce', 1),
+  'nvl, ifnull': overCommonType('coalesce', 2, 2),
+  nvl2: takes(3, 3, (x, a, b) => conditional(truth(`${x.sql} IS NOT NULL`), a, b)),
+  nullif: takes(2, 2, nullIf),
+  nullifzero: takes(1, 1, (x) => nullIf(x, zero)),
+  zeroifnull: takes(1, 1, (x) => overCommonType('coalesce', 2).build(x, zero)),
+  nanvl: takes(2, 2, (...args) => typed(DOUBLE, reusing(args.map((x) => implicitly(x, DOUBLE)), (x, y) => when(`isnan(${x})`, y, x)))),
+  greatest: extreme('greatest'),
+  least: extreme('least'),
+  raise_error: takes(1, 1, (message) => typed(VOID, raised(message))),
+  assert_true: takes(1, 2, (test, message = typed(STRING, "'The condition is not true!'")) =>
+    typed(VOID, when(implicitly(test, BOOLEAN).sql, nullOf(VOID).sql, raised(message))),
+  ),
+  typeof: takes(1, 1, ({ type }) => {
+    const constant = typeName(type).replace(/[A-Z_]+(?![\w`]*:)/g, (word) => word.toLowerCase()).replace(/([,:]) /g, '$1').replaceAll('`', '');
+    return text(constant);
+  }),
+});

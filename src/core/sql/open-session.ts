@@ -1,0 +1,114 @@
+import { Catalog, SCHEMAS } from './catalog';
+import type { Engine } from './engine';
+import { fail, reporting } from './errors';
+import type { Query } from './parse/ast';
+import { readStatement } from './parse/read-statement';
+import { engineError } from './run/engine-errors';
+import { STAGED, sourceProgram } from './run/sources';
+import { Transactions } from './run/transactions';
+import type { Field, Relation, Rows, SparkSession } from './session';
+import type { Site } from './translate/context';
+import { dropSteps } from './translate/definitions';
+import { typedLiteral } from './translate/literal';
+import { statementScope } from './translate/query';
+import type { Scope } from './translate/scope';
+import { bracketed, sourceOf } from './translate/source';
+import { translateStatement } from './translate/statement';
+import type { Program } from './translate/target';
+import { toText } from './translate/to-text';
+import { type Attribute, TIMESTAMP, typeName } from './types';
+
+const DEFAULT_LOAD_TIME = '2025-01-01 00:00:00';
+const NO_ROWS: Rows = { columns: [], rows: [] };
+const WRITES = ['insert', 'update', 'delete', 'merge'];
+
+const fieldsOf = (columns: readonly Attribute[]): Field[] => columns.map(({ name, type }) => ({ name, type: typeName(type) }));
+
+function reportingEngine<T>(sql: string, sites: readonly Site[], work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw engineError(error, sql, sites);
+  }
+}
+
+class Session implements SparkSession {
+  private readonly transactions: Transactions;
+  private loadTime = DEFAULT_LOAD_TIME;
+
+  constructor(private readonly engine: Engine) {
+    this.transactions = new Transactions(engine);
+    for (const schema of SCHEMAS) engine.query(`CREATE SCHEMA ${schema}`);
+  }
+
+  async execute(sql: string): Promise<Rows> {
+    const statement = reporting(sql, () => readStatement(sql));
+    if (statement.kind === 'query') return this.select(sql, statement.query);
+    const root = this.scope();
+    const program = reporting(sql, () => translateStatement(statement, root));
+    const count = reportingEngine(sql, root.context.sites, () => this.run(program));
+    return WRITES.includes(statement.kind) ? { columns: [{ name: 'num_affected_rows', type: 'BIGINT' }], rows: [[String(count)]] } : NO_ROWS;
+  }
+
+  async describe(sql: string): Promise<readonly Field[]> {
+    return reporting(sql, () => {
+      const [statement, root] = [readStatement(sql), this.scope()];
+      if (statement.kind !== 'query') fail('PARSE_SYNTAX_ERROR', 'This must be a query.', 0);
+      return fieldsOf(root.context.query(statement.query, root).columns);
+    });
+  }
+
+  async writeSource(name: string, { columns, rows }: Rows, mode: 'append' | 'replace'): Promise<void> {
+    const program = reporting('', () => sourceProgram(this.transactions.catalog, name, columns, mode, this.loadTime));
+    reportingEngine('', [], () => this.run(program, () => this.engine.stage(STAGED, columns.length, rows)));
+  }
+
+  setLoadTime(time: string): void {
+    reporting(time, () => typedLiteral(TIMESTAMP, time));
+    this.loadTime = time;
+  }
+
+  relations(): readonly Relation[] {
+    return this.transactions.catalog.entries.map(({ schema, name, columns }) => ({ schema, name, columns: fieldsOf(columns) }));
+  }
+
+  atomically<T>(work: () => Promise<T>): Promise<T> {
+    return this.transactions.atomically(work);
+  }
+
+  async reset(): Promise<void> {
+    this.run({ steps: this.transactions.catalog.entries.flatMap(dropSteps), catalog: new Catalog() });
+  }
+
+  private scope(): Scope {
+    return statementScope({ catalog: this.transactions.catalog, now: typedLiteral(TIMESTAMP, this.loadTime).sql });
+  }
+
+  private select(sql: string, query: Query): Rows {
+    const root = this.scope();
+    const { context } = root;
+    const { columns, text } = reporting(sql, () => {
+      const source = sourceOf(context, bracketed(context.query(query, root)));
+      const cells = source.columns.map((column, index) => `${toText(column)} AS c${index}`);
+      return { columns: fieldsOf(source.columns), text: context.complete(`SELECT ${cells.join(', ')} FROM ${source.sql}`) };
+    });
+    return { columns, rows: reportingEngine(sql, context.sites, () => this.transactions.read(() => this.engine.query(text))) };
+  }
+
+  /** Returns the number of rows written. */
+  private run({ steps, catalog }: Program, prepare?: () => void): number {
+    if (steps.length === 0) {
+      this.transactions.catalog = catalog;
+      return 0;
+    }
+    return this.transactions.write(catalog, () => {
+      prepare?.();
+      return steps.reduce((sum, { sql, counts }) => {
+        const [row] = this.engine.query(sql);
+        return sum + (counts ? Number(row?.[0]) : 0);
+      }, 0);
+    });
+  }
+}
+
+export const openSession = (engine: Engine): SparkSession => new Session(engine);

@@ -1,0 +1,38 @@
+import { sameName } from '../../model/names';
+import { parseType } from '../../model/spark-type';
+import { type Catalog, type Entry, storedTable } from '../catalog';
+import { fail } from '../errors';
+import type { Field } from '../session';
+import { cast } from '../translate/cast';
+import { ADDED_IN, REMOVED_IN, removedRows } from '../translate/change-feed';
+import { columnDefinitions } from '../translate/definitions';
+import { type Program, storedName } from '../translate/target';
+import { SITE, typed } from '../translate/value';
+import { fromDeclared, STRING, type Type } from '../types';
+
+export const STAGED = 'staged_rows';
+
+const fromCell = (sql: string, type: Type) => cast(typed(STRING, sql), type).sql.replaceAll(SITE, '');
+
+/** Writes the rows of `STAGED` to a Silver table as its next version. */
+export function sourceProgram(catalog: Catalog, name: string, fields: readonly Field[], mode: 'append' | 'replace', time: string): Program {
+  const existing = catalog.at({ schema: 'silver', name });
+  const declared = fields.map(({ name, type }) => ({ name, type: fromDeclared(parseType(type) ?? fail('UNSUPPORTED_DATATYPE', `Unsupported data type "${type}".`)) }));
+  const entry: Entry = existing ?? { schema: 'silver', name, columns: declared, commits: [] };
+  const [table, removed, version] = [storedTable(entry), removedRows(entry), entry.commits?.length];
+  const statements = [];
+  if (!existing) {
+    const columns = `${columnDefinitions(entry)}, ${ADDED_IN} BIGINT`;
+    statements.push(`CREATE TABLE ${table} (${columns})`, `CREATE OR REPLACE TABLE ${removed} (${columns}, ${REMOVED_IN} BIGINT)`);
+  } else if (mode === 'replace') {
+    if (version !== undefined) statements.push(`INSERT INTO ${removed} SELECT *, ${version} FROM ${table}`);
+    statements.push(`DELETE FROM ${table}`);
+  }
+  const values = fields.map((field, index) => {
+    const column = entry.columns.find((each) => sameName(each.name, field.name)) ?? fail('DELTA_METADATA_MISMATCH', `${name} has no column \`${field.name}\`.`);
+    return `${fromCell(`c${index}`, column.type)} AS ${storedName(entry, column)}`;
+  });
+  if (version !== undefined) values.push(`${version} AS ${ADDED_IN}`);
+  statements.push(`INSERT INTO ${table} BY NAME SELECT ${values.join(', ')} FROM ${STAGED}`, `DROP TABLE ${STAGED}`);
+  return { steps: [{ sql: statements.join(';\n') }], catalog: catalog.with({ ...entry, commits: entry.commits && [...entry.commits, time] }) };
+}

@@ -1,0 +1,9 @@
+import wasm from '@duckdb/duckdb-wasm/dist/duckdb-eh.wasm?url';
+// The package ships this build but does not export it. Only a blocking build can call our own functions.
+import * as duckdb from '../../../node_modules/@duckdb/duckdb-wasm/dist/duckdb-browser-blocking';
+import { openSession } from '../../core/sql/open-session';
+import type { SparkSession } from '../../core/sql/session';
+import { openEngine } from '../duckdb/engine';
+
+/** DuckDB runs in the calling thread, so call this in a worker, and end the worker to stop a query. */
+export const openBrowserSession = async (): Promise<SparkSession> => openSession(await openEngine(duckdb, wasm));
