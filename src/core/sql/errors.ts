@@ -38,7 +38,8 @@ export function reporting<T>(sql: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    if (error instanceof RangeError) throw new SqlError(UNSUPPORTED, 'The statement is too large or too deeply nested.');
+    if (error instanceof RangeError)
+      throw new SqlError(UNSUPPORTED, 'The statement is too large or too deeply nested.');
     if (!(error instanceof Fault)) throw error;
     throw new SqlError(error.errorClass, error.detail, error.at === undefined ? undefined : positionAt(sql, error.at));
   }

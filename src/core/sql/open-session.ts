@@ -22,7 +22,8 @@ const DEFAULT_LOAD_TIME = '2025-01-01 00:00:00';
 const NO_ROWS: Rows = { columns: [], rows: [] };
 const WRITES = ['insert', 'update', 'delete', 'merge'];
 
-const fieldsOf = (columns: readonly Attribute[]): Field[] => columns.map(({ name, type }) => ({ name, type: typeName(type) }));
+const fieldsOf = (columns: readonly Attribute[]): Field[] =>
+  columns.map(({ name, type }) => ({ name, type: typeName(type) }));
 
 function reportingEngine<T>(sql: string, sites: readonly Site[], work: () => T): T {
   try {
@@ -47,7 +48,9 @@ class Session implements SparkSession {
     const root = this.scope();
     const program = reporting(sql, () => translateStatement(statement, root));
     const count = reportingEngine(sql, root.context.sites, () => this.run(program));
-    return WRITES.includes(statement.kind) ? { columns: [{ name: 'num_affected_rows', type: 'BIGINT' }], rows: [[String(count)]] } : NO_ROWS;
+    return WRITES.includes(statement.kind)
+      ? { columns: [{ name: 'num_affected_rows', type: 'BIGINT' }], rows: [[String(count)]] }
+      : NO_ROWS;
   }
 
   async describe(sql: string): Promise<readonly Field[]> {
@@ -69,7 +72,11 @@ class Session implements SparkSession {
   }
 
   relations(): readonly Relation[] {
-    return this.transactions.catalog.entries.map(({ schema, name, columns }) => ({ schema, name, columns: fieldsOf(columns) }));
+    return this.transactions.catalog.entries.map(({ schema, name, columns }) => ({
+      schema,
+      name,
+      columns: fieldsOf(columns),
+    }));
   }
 
   atomically<T>(work: () => Promise<T>): Promise<T> {
@@ -90,9 +97,15 @@ class Session implements SparkSession {
     const { columns, text } = reporting(sql, () => {
       const source = sourceOf(context, bracketed(context.query(query, root)));
       const cells = source.columns.map((column, index) => `${toText(column)} AS c${index}`);
-      return { columns: fieldsOf(source.columns), text: context.complete(`SELECT ${cells.join(', ')} FROM ${source.sql}`) };
+      return {
+        columns: fieldsOf(source.columns),
+        text: context.complete(`SELECT ${cells.join(', ')} FROM ${source.sql}`),
+      };
     });
-    return { columns, rows: reportingEngine(sql, context.sites, () => this.transactions.read(() => this.engine.query(text))) };
+    return {
+      columns,
+      rows: reportingEngine(sql, context.sites, () => this.transactions.read(() => this.engine.query(text))),
+    };
   }
 
   /** Returns the number of rows written. */

@@ -18,7 +18,10 @@ function missingHost(): string {
 }
 
 /** What a DuckDB script must run before any translated statement. */
-export const SCRIPT_PRELUDE: readonly string[] = [...SCHEMAS.map((schema) => `CREATE SCHEMA IF NOT EXISTS ${schema}`), missingHost()];
+export const SCRIPT_PRELUDE: readonly string[] = [
+  ...SCHEMAS.map((schema) => `CREATE SCHEMA IF NOT EXISTS ${schema}`),
+  missingHost(),
+];
 
 /**
  * Turns a series of Spark statements into statements for a plain DuckDB, without running them. `${name}` as a value

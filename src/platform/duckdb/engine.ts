@@ -26,6 +26,11 @@ function textColumn(rows: readonly (readonly Cell[])[], column: number) {
   return makeVector(makeData({ type: new Utf8(), length: rows.length, nullCount, nullBitmap, valueOffsets, data }));
 }
 
+/** What the blocking builds for Node and for the browser share. */
+interface Build extends Pick<typeof DuckDb, 'VoidLogger' | 'DEFAULT_RUNTIME'> {
+  createDuckDB(...args: Parameters<typeof DuckDb.createDuckDB>): Promise<DuckDb.DuckDBBindings>;
+}
+
 const SETTINGS = [
   'autoinstall_known_extensions = false',
   'autoload_known_extensions = false',
@@ -35,10 +40,11 @@ const SETTINGS = [
 ];
 
 /** Starts DuckDB in this thread. Its runtime has no files at all, so nothing that it runs can reach one. */
-export async function openEngine(duckdb: Pick<typeof DuckDb, 'createDuckDB' | 'VoidLogger' | 'DEFAULT_RUNTIME'>, mainModule: string): Promise<Engine> {
+export async function openEngine(duckdb: Build, mainModule: string): Promise<Engine> {
   const runtime = { ...duckdb.DEFAULT_RUNTIME, callScalarUDF: textFunction(callHost) };
-  const database = await duckdb.createDuckDB({ mvp: { mainModule }, eh: { mainModule } }, new duckdb.VoidLogger(), runtime);
-  await database.instantiate();
+  const bundle = { mainModule, mainWorker: '' };
+  const database = await duckdb.createDuckDB({ mvp: bundle, eh: bundle }, new duckdb.VoidLogger(), runtime);
+  await database.instantiate(() => {});
   database.open({});
   const connection = database.connect();
   connection.createScalarFunction(HOST, new Utf8(), () => null);
@@ -47,12 +53,19 @@ export async function openEngine(duckdb: Pick<typeof DuckDb, 'createDuckDB' | 'V
     query(sql) {
       const table = connection.query(sql);
       const columns = Array.from({ length: table.numCols }, (_, index) => [...(table.getChildAt(index) ?? [])]);
-      return Array.from({ length: table.numRows }, (_, row) => columns.map((cells) => (cells[row] === null ? null : String(cells[row]))));
+      return Array.from({ length: table.numRows }, (_, row) =>
+        columns.map((cells) => (cells[row] === null ? null : String(cells[row]))),
+      );
     },
     stage(name, width, rows) {
       const columns = Array.from({ length: width }, (_, index) => [`c${index}`, textColumn(rows, index)] as const);
-      if (rows.length === 0) connection.query(`CREATE TABLE ${name} (${columns.map(([column]) => `${column} VARCHAR`).join(', ')})`);
-      else connection.insertArrowFromIPCStream(tableToIPC(new Table(Object.fromEntries(columns)), 'stream'), { name, create: true });
+      if (rows.length === 0)
+        connection.query(`CREATE TABLE ${name} (${columns.map(([column]) => `${column} VARCHAR`).join(', ')})`);
+      else
+        connection.insertArrowFromIPCStream(tableToIPC(new Table(Object.fromEntries(columns)), 'stream'), {
+          name,
+          create: true,
+        });
     },
   };
 }

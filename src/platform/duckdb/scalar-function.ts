@@ -1,7 +1,13 @@
 import type { DuckDBRuntime } from '@duckdb/duckdb-wasm/blocking';
 import type { Cell } from '../../core/sql/session';
 
-type Module = Parameters<DuckDBRuntime['callScalarUDF']>[0];
+/** The part of Emscripten's module that we use. */
+interface Module {
+  readonly HEAPU8: Uint8Array;
+  readonly HEAPF64: Float64Array;
+  _malloc(size: number): number;
+  _free(address: number): void;
+}
 
 /** Each buffer is an index into the call's list of addresses. */
 interface Call {
@@ -9,15 +15,15 @@ interface Call {
   readonly args: readonly { validityBuffer: number; dataBuffer: number; lengthBuffer: number }[];
 }
 
-const DOUBLE = 8;
 const encoder = new TextEncoder();
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 
-const doubleAt = (module: Module, address: number, index: number) => module.HEAPF64[address / DOUBLE + index] ?? 0;
-const textAt = (module: Module, address: number, length: number) => decoder.decode(module.HEAPU8.subarray(address, address + length));
+const doubleAt = (module: Module, address: number, index: number) => module.HEAPF64[(address >>> 3) + index] ?? 0;
+const textAt = (module: Module, address: number, length: number) =>
+  decoder.decode(module.HEAPU8.subarray(address, address + length));
 
 function store(module: Module, values: Uint8Array | Float64Array): number {
-  const address = module._malloc(values.byteLength || 1);
+  const address = module._malloc(values.byteLength || 1) >>> 0;
   // Allocating can replace the heap, so it is looked up afterwards.
   module.HEAPU8.set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength), address);
   return address;
@@ -29,8 +35,9 @@ function store(module: Module, values: Uint8Array | Float64Array): number {
  */
 export function textFunction(compute: (args: Cell[]) => Cell): DuckDBRuntime['callScalarUDF'] {
   let lent: number[] = [];
-  return (module, response, _id, descriptionAddress, descriptionLength, addresses) => {
-    const respond = (...values: number[]) => module.HEAPF64.set(values, response / DOUBLE);
+  return (bindings, response, _id, descriptionAddress, descriptionLength, addresses) => {
+    const module = bindings as unknown as Module;
+    const respond = (...values: number[]) => module.HEAPF64.set(values, response >>> 3);
     for (const address of lent.splice(0)) module._free(address);
     try {
       const { rows, args }: Call = JSON.parse(textAt(module, descriptionAddress, descriptionLength));
@@ -38,14 +45,27 @@ export function textFunction(compute: (args: Cell[]) => Cell): DuckDBRuntime['ca
       const results = Array.from({ length: rows }, (_, row) =>
         compute(
           args.map(({ validityBuffer, dataBuffer, lengthBuffer }) =>
-            module.HEAPU8[buffer(validityBuffer) + row] ? textAt(module, doubleAt(module, buffer(dataBuffer), row), doubleAt(module, buffer(lengthBuffer), row)) : null,
+            module.HEAPU8[buffer(validityBuffer) + row]
+              ? textAt(module, doubleAt(module, buffer(dataBuffer), row), doubleAt(module, buffer(lengthBuffer), row))
+              : null,
           ),
         ),
       );
       const texts = results.map((result) => encoder.encode(result ?? ''));
       lent = texts.map((bytes) => store(module, bytes));
-      const parts = [Float64Array.from(lent), Uint8Array.from(results, (result) => Number(result !== null)), Float64Array.from(texts, ({ length }) => length)];
-      respond(0, store(module, Float64Array.from(parts, (part) => store(module, part))), 0);
+      const parts = [
+        Float64Array.from(lent),
+        Uint8Array.from(results, (result) => Number(result !== null)),
+        Float64Array.from(texts, ({ length }) => length),
+      ];
+      respond(
+        0,
+        store(
+          module,
+          Float64Array.from(parts, (part) => store(module, part)),
+        ),
+        0,
+      );
     } catch (error) {
       const message = encoder.encode(String(error));
       respond(1, store(module, message), message.length);

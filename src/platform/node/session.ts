@@ -6,5 +6,10 @@ import type { SparkSession } from '../../core/sql/session';
 export async function openNodeSession(): Promise<SparkSession> {
   const require = createRequire(import.meta.url);
   const { openEngine } = await import('../duckdb/engine');
-  return openSession(await openEngine(require('@duckdb/duckdb-wasm/blocking'), require.resolve('@duckdb/duckdb-wasm/dist/duckdb-eh.wasm')));
+  return openSession(
+    await openEngine(
+      require('@duckdb/duckdb-wasm/blocking'),
+      require.resolve('@duckdb/duckdb-wasm/dist/duckdb-eh.wasm'),
+    ),
+  );
 }

@@ -2,7 +2,18 @@ import { fail, refuse } from '../errors';
 import { cast } from '../translate/cast';
 import { implicitly, numeric } from '../translate/coerce';
 import { convert, mapped, refuseRow, reusing, text, typed, type Value, when } from '../translate/value';
-import { arrayOf, BIGINT, BOOLEAN, countsMonths, DOUBLE, decimal, interval, isApproximate, isDateTime, STRING } from '../types';
+import {
+  arrayOf,
+  BIGINT,
+  BOOLEAN,
+  countsMonths,
+  DOUBLE,
+  decimal,
+  interval,
+  isApproximate,
+  isDateTime,
+  STRING,
+} from '../types';
 import { decimalQuotient, whole } from './arithmetic';
 import { type Aggregate, constantOf, type Gathering, MANY, table } from './define';
 import { sortable } from './logic';
@@ -13,8 +24,18 @@ const present = (...values: Value[]) => values.map(({ sql }) => `${sql} IS NOT N
 
 function sum(rows: Gathering, given: Value, lenient = false): Value {
   const { sql, type: from } = given.type.kind === 'INTERVAL' ? given : numeric(given);
-  const type = from.kind === 'DECIMAL' ? decimal(from.precision + 10, from.scale) : isApproximate(from) ? DOUBLE : from.kind === 'INTERVAL' ? from : BIGINT;
-  return typed(type, `${lenient ? 'TRY_' : ''}${convert(rows.apply('sum', isApproximate(from) ? convert(sql, DOUBLE) : sql), type)}`);
+  const type =
+    from.kind === 'DECIMAL'
+      ? decimal(from.precision + 10, from.scale)
+      : isApproximate(from)
+        ? DOUBLE
+        : from.kind === 'INTERVAL'
+          ? from
+          : BIGINT;
+  return typed(
+    type,
+    `${lenient ? 'TRY_' : ''}${convert(rows.apply('sum', isApproximate(from) ? convert(sql, DOUBLE) : sql), type)}`,
+  );
 }
 
 function average(rows: Gathering, given: Value): Value {
@@ -33,27 +54,39 @@ function average(rows: Gathering, given: Value): Value {
 const extreme = (name: 'min' | 'max') =>
   gathers(1, 1, (rows, value) => {
     const key = sortable(value);
-    return typed(value.type, key === value.sql ? rows.apply(name, key) : rows.apply(`arg_${name}`, `${value.sql}, ${key}`));
+    return typed(
+      value.type,
+      key === value.sql ? rows.apply(name, key) : rows.apply(`arg_${name}`, `${value.sql}, ${key}`),
+    );
   });
 
-const extremeBy = (name: string) => gathers(2, 2, (rows, value, key) => typed(value.type, rows.apply(name, `${value.sql}, ${sortable(key)}`)));
+const extremeBy = (name: string) =>
+  gathers(2, 2, (rows, value, key) => typed(value.type, rows.apply(name, `${value.sql}, ${sortable(key)}`)));
 
 const edge = (name: 'first' | 'last') =>
   gathers(1, 2, (rows, value, skips?: Value) => {
     const ignores = rows.ignoreNulls || (skips !== undefined && constantOf(skips, 'ignoreNulls') === 'true');
-    if (rows.windowed) return typed(value.type, rows.apply(`${name}_value`, `${value.sql}${ignores ? ' IGNORE NULLS' : ''}`));
+    if (rows.windowed)
+      return typed(value.type, rows.apply(`${name}_value`, `${value.sql}${ignores ? ' IGNORE NULLS' : ''}`));
     return typed(value.type, rows.apply(name, value.sql, ignores ? present(value) : undefined));
   });
 
 const statistic = (name: string, count = 1) =>
-  gathers(count, count, (rows, ...args) => typed(DOUBLE, rows.apply(name, args.map((arg) => implicitly(arg, DOUBLE).sql).join(', '))));
+  gathers(count, count, (rows, ...args) =>
+    typed(DOUBLE, rows.apply(name, args.map((arg) => implicitly(arg, DOUBLE).sql).join(', '))),
+  );
 
-const logical = (name: string) => gathers(1, 1, (rows, value) => typed(BOOLEAN, rows.apply(name, implicitly(value, BOOLEAN).sql)));
-const bitwise = (name: string) => gathers(1, 1, (rows, value) => typed(whole(value).type, rows.apply(name, whole(value).sql)));
+const logical = (name: string) =>
+  gathers(1, 1, (rows, value) => typed(BOOLEAN, rows.apply(name, implicitly(value, BOOLEAN).sql)));
+const bitwise = (name: string) =>
+  gathers(1, 1, (rows, value) => typed(whole(value).type, rows.apply(name, whole(value).sql)));
 
 const collected = (rows: Gathering, value: Value) => `coalesce(${rows.apply('list', value.sql, present(value))}, [])`;
 const sorted = (rows: Gathering, value: Value, descending = false) =>
-  typed(arrayOf(value.type), `list_sort(${rows.apply('list', value.sql, present(value))}, '${descending ? 'DESC' : 'ASC'}')`);
+  typed(
+    arrayOf(value.type),
+    `list_sort(${rows.apply('list', value.sql, present(value))}, '${descending ? 'DESC' : 'ASC'}')`,
+  );
 
 /** `pick` reads one fraction from the sorted values. An array of fractions gives an array. */
 function percentiles(values: Value, fractions: Value, pick: (list: string, fraction: string) => string): Value {
@@ -62,22 +95,32 @@ function percentiles(values: Value, fractions: Value, pick: (list: string, fract
     fail('DATATYPE_MISMATCH.VALUE_OUT_OF_RANGE', 'A percentage must be between 0 and 1.');
   }
   if (fractions.type.kind !== 'ARRAY') return typed(element, reusing([values, implicitly(fractions, DOUBLE)], pick));
-  const each = (list: string) => when(`${list} IS NOT NULL`, mapped(implicitly(fractions, arrayOf(DOUBLE)).sql, DOUBLE, ({ sql }) => pick(list, sql)));
+  const each = (list: string) =>
+    when(
+      `${list} IS NOT NULL`,
+      mapped(implicitly(fractions, arrayOf(DOUBLE)).sql, DOUBLE, ({ sql }) => pick(list, sql)),
+    );
   return typed(values.type, reusing([values], each));
 }
 
 function interpolated(list: string, fraction: string): string {
   const position = `((len(${list}) - 1) * ${fraction})`;
   const [low, high] = ['floor', 'ceil'].map((name) => `${list}[CAST(${name}(${position}) AS BIGINT) + 1]`);
-  return when(`${low} = ${high}`, `${low}`, `(ceil(${position}) - ${position}) * ${low} + (${position} - floor(${position})) * ${high}`);
+  return when(
+    `${low} = ${high}`,
+    `${low}`,
+    `(ceil(${position}) - ${position}) * ${low} + (${position} - floor(${position})) * ${high}`,
+  );
 }
 
-const ranked = (list: string, fraction: string) => `${list}[greatest(CAST(ceil(len(${list}) * ${fraction}) AS BIGINT), 1)]`;
+const ranked = (list: string, fraction: string) =>
+  `${list}[greatest(CAST(ceil(len(${list}) * ${fraction}) AS BIGINT), 1)]`;
 
 const ordered = (pick: typeof ranked) =>
   gathers(1, 1, (rows, fraction) => {
     const [key] = rows.order;
-    if (!key) fail('INVALID_WITHIN_GROUP_EXPRESSION.WITHIN_GROUP_MISSING', 'This function needs WITHIN GROUP (ORDER BY ...).');
+    if (!key)
+      fail('INVALID_WITHIN_GROUP_EXPRESSION.WITHIN_GROUP_MISSING', 'This function needs WITHIN GROUP (ORDER BY ...).');
     return percentiles(sorted(rows, implicitly(key.value, DOUBLE), key.descending), fraction, pick);
   });
 
@@ -88,11 +131,15 @@ function approximatePercentile(rows: Gathering, given: Value, fractions: Value, 
   if (accuracy && Number(constantOf(accuracy, 'an accuracy')) < 10_000) refuse('percentile_approx with a low accuracy');
   const values = sorted(rows, isDateTime(given.type) ? given : numeric(given));
   const stop = refuseRow(`percentile_approx of ${EXACT_SKETCH_ROWS} values or more`);
-  return percentiles(values, fractions, (list, fraction) => when(`len(${list}) >= ${EXACT_SKETCH_ROWS}`, stop, ranked(list, fraction)));
+  return percentiles(values, fractions, (list, fraction) =>
+    when(`len(${list}) >= ${EXACT_SKETCH_ROWS}`, stop, ranked(list, fraction)),
+  );
 }
 
 function listed(rows: Gathering, value: Value, separator = text('')): Value {
-  const keys = rows.order.map((key) => `${key.value.sql}${key.descending ? ' DESC' : ''} NULLS ${key.nullsFirst ? 'FIRST' : 'LAST'}`);
+  const keys = rows.order.map(
+    (key) => `${key.value.sql}${key.descending ? ' DESC' : ''} NULLS ${key.nullsFirst ? 'FIRST' : 'LAST'}`,
+  );
   const args = `${implicitly(value, STRING).sql}, coalesce(${implicitly(separator, STRING).sql}, '')`;
   return typed(STRING, rows.apply('string_agg', keys.length > 0 ? `${args} ORDER BY ${keys.join(', ')}` : args));
 }
@@ -106,7 +153,11 @@ function mode(rows: Gathering, given?: Value): Value {
 
 export const AGGREGATES = table({
   count: gathers(1, MANY, (rows, first, ...rest) => {
-    if (rest.length > 0) return typed(BIGINT, rows.apply('count', `row(${[first, ...rest].map(({ sql }) => sql).join(', ')})`, present(first, ...rest)));
+    if (rest.length > 0)
+      return typed(
+        BIGINT,
+        rows.apply('count', `row(${[first, ...rest].map(({ sql }) => sql).join(', ')})`, present(first, ...rest)),
+      );
     return typed(BIGINT, rows.apply('count', first.constant && !rows.distinct ? '*' : first.sql));
   }),
   count_if: gathers(1, 1, (rows, test) => typed(BIGINT, rows.apply('count', when(implicitly(test, BOOLEAN).sql, '1')))),
@@ -131,10 +182,14 @@ export const AGGREGATES = table({
   covar_pop: statistic('covar_pop', 2),
   covar_samp: statistic('covar_samp', 2),
   'collect_list, array_agg': gathers(1, 1, (rows, value) => typed(arrayOf(value.type), collected(rows, value))),
-  collect_set: gathers(1, 1, (rows, value) => typed(arrayOf(value.type), `list_sort(list_distinct(${collected(rows, value)}))`)),
+  collect_set: gathers(1, 1, (rows, value) =>
+    typed(arrayOf(value.type), `list_sort(list_distinct(${collected(rows, value)}))`),
+  ),
   'listagg, string_agg': gathers(1, 2, listed),
   mode: gathers(0, 1, mode),
-  median: gathers(1, 1, (rows, value) => percentiles(sorted(rows, implicitly(value, DOUBLE)), typed(DOUBLE, '0.5e0'), interpolated)),
+  median: gathers(1, 1, (rows, value) =>
+    percentiles(sorted(rows, implicitly(value, DOUBLE)), typed(DOUBLE, '0.5e0'), interpolated),
+  ),
   percentile: gathers(2, 2, (rows, value, fractions) =>
     percentiles(sorted(rows, implicitly(value, DOUBLE)), fractions, interpolated),
   ),

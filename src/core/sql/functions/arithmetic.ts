@@ -3,14 +3,28 @@ import { cast } from '../translate/cast';
 import { implicitly, mismatch, numeric, unify, wider } from '../translate/coerce';
 import { hosted } from '../translate/hosted';
 import { convert, literalOf, raise, reusing, sharing, text, typed, type Value, when } from '../translate/value';
-import { asDecimal, BIGINT, DOUBLE, type Decimal, decimal, INT, isApproximate, isIntegral, isNumber, type Type, typeName } from '../types';
+import {
+  asDecimal,
+  BIGINT,
+  type Decimal,
+  DOUBLE,
+  decimal,
+  INT,
+  isApproximate,
+  isIntegral,
+  isNumber,
+  type Type,
+  typeName,
+} from '../types';
 import { table, takes } from './define';
 import { beside } from './logic';
 import { timeArithmetic } from './time-arithmetic';
 
 /** Spark gives up scale, down to 6 digits, to keep a result within 38. */
 function adjusted(precision: number, scale: number): Decimal {
-  return precision <= 38 ? decimal(precision, scale) : decimal(38, Math.max(38 - (precision - scale), Math.min(scale, 6)));
+  return precision <= 38
+    ? decimal(precision, scale)
+    : decimal(38, Math.max(38 - (precision - scale), Math.min(scale, 6)));
 }
 
 /** Two numbers of one type, or two decimals. */
@@ -18,9 +32,13 @@ function operands(a: Value, b: Value): [Value, Value] {
   const type = wider(a.type, b.type);
   if (type?.kind === 'VOID') return [cast(a, DOUBLE), cast(b, DOUBLE)];
   if (!type || !isNumber(type)) {
-    fail(`DATATYPE_MISMATCH.BINARY_OP_${type ? 'WRONG_TYPE' : 'DIFF_TYPES'}`, `This operator cannot take "${typeName(a.type)}" and "${typeName(b.type)}".`);
+    fail(
+      `DATATYPE_MISMATCH.BINARY_OP_${type ? 'WRONG_TYPE' : 'DIFF_TYPES'}`,
+      `This operator cannot take "${typeName(a.type)}" and "${typeName(b.type)}".`,
+    );
   }
-  const operand = (x: Value, other: Value) => cast(beside(x, other), type.kind === 'DECIMAL' && x.type.kind !== 'VOID' ? asDecimal(beside(x, other).type) : type);
+  const operand = (x: Value, other: Value) =>
+    cast(beside(x, other), type.kind === 'DECIMAL' && x.type.kind !== 'VOID' ? asDecimal(beside(x, other).type) : type);
   return [operand(a, b), operand(b, a)];
 }
 
@@ -35,26 +53,50 @@ function sumOrProduct(operator: '+' | '-' | '*', left: Value, right: Value, leni
   }
   const [x, y] = [a.type, b.type];
   const scale = operator === '*' ? x.scale + y.scale : Math.max(x.scale, y.scale);
-  const precision = 1 + (operator === '*' ? x.precision + y.precision : Math.max(x.precision - x.scale, y.precision - y.scale) + scale);
+  const precision =
+    1 + (operator === '*' ? x.precision + y.precision : Math.max(x.precision - x.scale, y.precision - y.scale) + scale);
   const type = adjusted(precision, scale);
-  const direct = (p: Value, q: Value) => convert(`${convert(p.sql, decimal(precision, operator === '*' ? x.scale : scale))} ${operator} ${q.sql}`, type);
+  const direct = (p: Value, q: Value) =>
+    convert(`${convert(p.sql, decimal(precision, operator === '*' ? x.scale : scale))} ${operator} ${q.sql}`, type);
   if (precision <= 38) return typed(type, direct(a, b));
   if (scale > 36) return exactly(operator, a, b, type, lenient);
   // DuckDB is exact while the unrounded result has 38 digits or fewer.
   const limit = `1e${operator === '*' ? Math.floor((37 - scale) / 2) : 36 - scale}`;
-  return typed(type, sharing([a, b], (p, q) => when(`abs(${p.sql}) < ${limit} AND abs(${q.sql}) < ${limit}`, direct(p, q), exactly(operator, p, q, type, lenient).sql)));
+  return typed(
+    type,
+    sharing([a, b], (p, q) =>
+      when(
+        `abs(${p.sql}) < ${limit} AND abs(${q.sql}) < ${limit}`,
+        direct(p, q),
+        exactly(operator, p, q, type, lenient).sql,
+      ),
+    ),
+  );
 }
 
 export function nonZero(divisor: Value, lenient: boolean, errorClass = 'DIVIDE_BY_ZERO'): Value {
   if (divisor.constant && Number(divisor.constant) !== 0) return divisor;
-  const stop = lenient ? 'NULL' : raise(errorClass, 'Division by zero. Use try_divide, or nullif on the divisor, to get NULL instead.');
-  return typed(divisor.type, reusing([divisor], (x) => when(`${x} = 0`, stop, x)));
+  const stop = lenient
+    ? 'NULL'
+    : raise(errorClass, 'Division by zero. Use try_divide, or nullif on the divisor, to get NULL instead.');
+  return typed(
+    divisor.type,
+    reusing([divisor], (x) => when(`${x} = 0`, stop, x)),
+  );
 }
 
 /** NULL over zero is NULL, not an error. */
-function dividing(a: Value, b: Value, lenient: boolean, body: (a: Value, b: Value) => string, errorClass?: string): string {
+function dividing(
+  a: Value,
+  b: Value,
+  lenient: boolean,
+  body: (a: Value, b: Value) => string,
+  errorClass?: string,
+): string {
   const divisor = nonZero(b, lenient, errorClass);
-  return divisor === b || lenient ? body(a, divisor) : sharing([a], (x) => when(`${x.sql} IS NOT NULL`, body(x, divisor)));
+  return divisor === b || lenient
+    ? body(a, divisor)
+    : sharing([a], (x) => when(`${x.sql} IS NOT NULL`, body(x, divisor)));
 }
 
 const unscaled = ({ sql }: Value) => `CAST(replace(CAST(${sql} AS VARCHAR), '.', '') AS HUGEINT)`;
@@ -65,11 +107,18 @@ export function decimalQuotient(a: Value, b: Value, type: Decimal, lenient = fal
   const shift = type.scale - x.scale + y.scale;
   const room = Math.min(36 - shift - x.scale, type.precision - type.scale - y.scale);
   if (shift < 0 || room < 1) return exactly('/', a, b, type, lenient).sql;
-  const unit = literalOf(decimal(type.scale + 1, type.scale), type.scale > 0 ? `0.${'1'.padStart(type.scale, '0')}` : '1').sql;
+  const unit = literalOf(
+    decimal(type.scale + 1, type.scale),
+    type.scale > 0 ? `0.${'1'.padStart(type.scale, '0')}` : '1',
+  ).sql;
   return sharing([a, b], (p, q) => {
     const tenths = `${unscaled(p)} * CAST('1${'0'.repeat(shift + 1)}' AS HUGEINT) // ${unscaled(q)}`;
     const rounded = `(${tenths} + 5 * sign(${p.sql}) * sign(${q.sql})) // 10`;
-    return when(`abs(${p.sql}) < 1e${room}`, convert(`${convert(rounded, decimal(38, 0))} * ${unit}`, type), exactly('/', p, q, type, lenient).sql);
+    return when(
+      `abs(${p.sql}) < 1e${room}`,
+      convert(`${convert(rounded, decimal(38, 0))} * ${unit}`, type),
+      exactly('/', p, q, type, lenient).sql,
+    );
   });
 }
 
@@ -79,11 +128,17 @@ function quotient(left: Value, right: Value, lenient: boolean): Value {
   if (a.type.kind !== 'DECIMAL' || b.type.kind !== 'DECIMAL') {
     const [x, y] = operands(a, b);
     const divisor = { ...cast(y, DOUBLE), constant: y.constant };
-    return typed(DOUBLE, dividing(cast(x, DOUBLE), divisor, lenient, (p, q) => `(${p.sql} / ${q.sql})`));
+    return typed(
+      DOUBLE,
+      dividing(cast(x, DOUBLE), divisor, lenient, (p, q) => `(${p.sql} / ${q.sql})`),
+    );
   }
   const scale = Math.max(6, a.type.scale + b.type.precision + 1);
   const type = adjusted(a.type.precision - a.type.scale + b.type.scale + scale, scale);
-  return typed(type, dividing(a, b, lenient, (p, q) => decimalQuotient(p, q, type, lenient)));
+  return typed(
+    type,
+    dividing(a, b, lenient, (p, q) => decimalQuotient(p, q, type, lenient)),
+  );
 }
 
 function remainder(left: Value, right: Value, lenient: boolean, positive = false): Value {
@@ -93,18 +148,23 @@ function remainder(left: Value, right: Value, lenient: boolean, positive = false
   const [least, most] = [x.precision - x.scale, y.precision - y.scale].sort((p, q) => p - q);
   const type = a.type.kind === 'DECIMAL' ? adjusted((least ?? 0) + scale, scale) : a.type;
   const body = (p: Value, q: Value) => {
-    if (type.kind === 'DECIMAL' && (most ?? 0) + scale > 37) return positive ? refuse('pmod of decimals this wide') : exactly('%', p, q, type, lenient).sql;
+    if (type.kind === 'DECIMAL' && (most ?? 0) + scale > 37)
+      return positive ? refuse('pmod of decimals this wide') : exactly('%', p, q, type, lenient).sql;
     const rest = `(${p.sql} % ${q.sql})`;
     return convert(positive ? when(`${rest} < 0`, `(${rest} + ${q.sql}) % ${q.sql}`, rest) : rest, type);
   };
-  return typed(type, dividing(a, b, lenient, (p, q) => sharing([p, q], body), 'REMAINDER_BY_ZERO'));
+  return typed(
+    type,
+    dividing(a, b, lenient, (p, q) => sharing([p, q], body), 'REMAINDER_BY_ZERO'),
+  );
 }
 
 function wholeQuotient(left: Value, right: Value): Value {
   const spans = left.type.kind === 'INTERVAL' && right.type.kind === 'INTERVAL';
   const [a, b] = spans ? [typed(BIGINT, left.sql), typed(BIGINT, right.sql)] : operands(left, right);
   if (isApproximate(a.type)) fail('DATATYPE_MISMATCH.BINARY_OP_WRONG_TYPE', 'DIV takes integers or decimals.');
-  const body = (p: Value, q: Value) => (isIntegral(p.type) ? `(${convert(p.sql, BIGINT)} // ${q.sql})` : exactly('div', p, q, BIGINT, false).sql);
+  const body = (p: Value, q: Value) =>
+    isIntegral(p.type) ? `(${convert(p.sql, BIGINT)} // ${q.sql})` : exactly('div', p, q, BIGINT, false).sql;
   return typed(BIGINT, dividing(a, b, false, body));
 }
 
@@ -121,11 +181,15 @@ const signed = (body: (operand: string) => string) =>
     return typed(type, body(sql));
   });
 
-export const whole = (value: Value) => (isIntegral(value.type) ? value : value.type.kind === 'VOID' ? cast(value, INT) : mismatch(value, 'an integer'));
+export const whole = (value: Value) =>
+  isIntegral(value.type) ? value : value.type.kind === 'VOID' ? cast(value, INT) : mismatch(value, 'an integer');
 
 const bitwise = (body: (a: string, b: string) => string) =>
   takes(2, 2, (...args) => {
-    const { type, sql: [a = '', b = ''] } = unify(args);
+    const {
+      type,
+      sql: [a = '', b = ''],
+    } = unify(args);
     return whole(typed(type, body(a, b)));
   });
 

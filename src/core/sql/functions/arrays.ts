@@ -6,13 +6,18 @@ import { convert, mapped, packed, raise, reusing, strictly, typed, type Value, w
 import { arrayOf, BIGINT, BOOLEAN, countsMonths, INT, isDateTime, isIntegral, STRING, type Type } from '../types';
 import { MANY, table, takes } from './define';
 
-export const elementOf = (value: Value): Type => (value.type.kind === 'ARRAY' ? value.type.element : mismatch(value, 'an ARRAY'));
+export const elementOf = (value: Value): Type =>
+  value.type.kind === 'ARRAY' ? value.type.element : mismatch(value, 'an ARRAY');
 
 /** The elements that are not NULL, with `separator` between them. NULL when there is none. */
 export const joinedBy = (list: string, separator: string) =>
   `list_reduce(nullif(list_filter(${list}, lambda _p: _p IS NOT NULL), []), lambda _a, _b: _a || ${separator} || _b)`;
 
-export const reversed = (list: Value) => typed(list.type, strictly([list], (x) => `list_reverse(${x})`));
+export const reversed = (list: Value) =>
+  typed(
+    list.type,
+    strictly([list], (x) => `list_reverse(${x})`),
+  );
 
 /** An array and a value that could be in it, cast to agree. */
 function withElement(list: Value, value: Value): [Value, Value] {
@@ -30,12 +35,14 @@ const ofTwo = (body: (a: string, b: string) => string, result?: Type) =>
     return typed(result ?? type, strictly(values, body));
   });
 
-const ofOne = (body: (list: string) => string) => takes(1, 1, (list) => typed(arrayOf(elementOf(list)), reusing([list], body)));
+const ofOne = (body: (list: string) => string) =>
+  takes(1, 1, (list) => typed(arrayOf(elementOf(list)), reusing([list], body)));
 
 /** Counts from 1, or from the end when negative. `outside` is SQL for an index that is out of bounds. */
 export function elementAt(list: Value, index: Value, outside: (index: string, size: string) => string): Value {
   const zero = raise('INVALID_INDEX_OF_ZERO', 'The first element has the index 1, not 0.');
-  const pick = (x: string, at: string) => `CASE WHEN ${at} = 0 THEN ${zero} WHEN abs(${at}) > len(${x}) THEN ${outside(at, `len(${x})`)} ELSE ${x}[${at}] END`;
+  const pick = (x: string, at: string) =>
+    `CASE WHEN ${at} = 0 THEN ${zero} WHEN abs(${at}) > len(${x}) THEN ${outside(at, `len(${x})`)} ELSE ${x}[${at}] END`;
   return typed(elementOf(list), strictly([list, implicitly(index, INT)], pick));
 }
 
@@ -44,21 +51,29 @@ export const outOfBounds = (errorClass: string) => (index: string, size: string)
 
 /** Counts from 0. */
 export function itemAt(list: Value, index: Value, outside: (index: string, size: string) => string): Value {
-  const pick = (x: string, at: string) => when(`${at} < 0 OR ${at} >= len(${x})`, outside(at, `len(${x})`), `${x}[${at} + 1]`);
+  const pick = (x: string, at: string) =>
+    when(`${at} < 0 OR ${at} >= len(${x})`, outside(at, `len(${x})`), `${x}[${at} + 1]`);
   return typed(elementOf(list), strictly([list, implicitly(index, BIGINT)], pick));
 }
 
 function sequence(first: Value, last: Value, step?: Value): Value {
   const { type, values } = unify([first, last, ...(step && isIntegral(step.type) ? [step] : [])]);
   const timed = isDateTime(type);
-  if (timed ? step && step.type.kind !== 'INTERVAL' : !isIntegral(type)) fail('DATATYPE_MISMATCH.SEQUENCE_WRONG_INPUT_TYPES', 'sequence takes integers, or dates with an interval.');
+  if (timed ? step && step.type.kind !== 'INTERVAL' : !isIntegral(type))
+    fail('DATATYPE_MISMATCH.SEQUENCE_WRONG_INPUT_TYPES', 'sequence takes integers, or dates with an interval.');
   const list = (a: string, b: string, by = `(${when(`${a} <= ${b}`, '1', '-1')} * ${timed ? UNIT_SIZES.DAY : 1})`) => {
     const wrongWay = raise('ILLEGAL_SEQUENCE_BOUNDARIES', 'Illegal sequence boundaries: {} to {}.', a, b);
     // Each month is counted from the start, so that the 31st is not lost after February.
     const counted = `list_transform(generate_series(0, date_diff('month', ${a}, ${b}) // ${by}), lambda _n: ${a} + to_months(CAST(_n * ${by} AS INTEGER)))`;
     const monthly = `list_filter(${counted}, lambda _t: _t BETWEEN least(${a}, ${b}) AND greatest(${a}, ${b}))`;
-    const series = step && countsMonths(step.type) ? monthly : `generate_series(${a}, ${b}, ${timed ? `to_microseconds(${by})` : by})`;
-    return convert(`CASE WHEN ${a} = ${b} THEN [${a}] WHEN ${by} = 0 OR (${a} < ${b}) <> (${by} > 0) THEN ${wrongWay} ELSE ${series} END`, arrayOf(type));
+    const series =
+      step && countsMonths(step.type)
+        ? monthly
+        : `generate_series(${a}, ${b}, ${timed ? `to_microseconds(${by})` : by})`;
+    return convert(
+      `CASE WHEN ${a} = ${b} THEN [${a}] WHEN ${by} = 0 OR (${a} < ${b}) <> (${by} > 0) THEN ${wrongWay} ELSE ${series} END`,
+      arrayOf(type),
+    );
   };
   return typed(arrayOf(type), strictly([...values.slice(0, 2), ...(step ? [step] : [])], list));
 }
@@ -66,22 +81,40 @@ function sequence(first: Value, last: Value, step?: Value): Value {
 function slice(list: Value, ...bounds: Value[]): Value {
   const cut = (x: string, start: string, length: string) => {
     const from = when(`${start} < 0`, `len(${x}) + ${start} + 1`, start);
-    const stop = (name: string) => raise(`INVALID_PARAMETER_VALUE.${name}`, `slice was given an invalid ${name.toLowerCase()}.`);
+    const stop = (name: string) =>
+      raise(`INVALID_PARAMETER_VALUE.${name}`, `slice was given an invalid ${name.toLowerCase()}.`);
     return `CASE WHEN ${start} = 0 THEN ${stop('START')} WHEN ${length} < 0 THEN ${stop('LENGTH')} WHEN ${from} < 1 THEN [] ELSE list_slice(${x}, ${from}, ${from} + ${length} - 1) END`;
   };
-  return typed(arrayOf(elementOf(list)), strictly([list, ...bounds.map((bound) => cast(implicitly(bound, INT), BIGINT))], cut));
+  return typed(
+    arrayOf(elementOf(list)),
+    strictly([list, ...bounds.map((bound) => cast(implicitly(bound, INT), BIGINT))], cut),
+  );
 }
 
 function zipped(...lists: Value[]): Value {
-  const entry = (sqls: string[], at: string) => packed(lists.map((list, index) => ({ sql: `${sqls[index]}[${at}]`, type: elementOf(list), label: list.label ?? String(index) })));
-  const sql = strictly(lists, (...sqls) => `list_transform(generate_series(1, greatest(${sqls.map((x) => `len(${x})`).join(', ')})), lambda _n: ${entry(sqls, '_n').sql})`);
+  const entry = (sqls: string[], at: string) =>
+    packed(
+      lists.map((list, index) => ({
+        sql: `${sqls[index]}[${at}]`,
+        type: elementOf(list),
+        label: list.label ?? String(index),
+      })),
+    );
+  const sql = strictly(
+    lists,
+    (...sqls) =>
+      `list_transform(generate_series(1, greatest(${sqls.map((x) => `len(${x})`).join(', ')})), lambda _n: ${entry(sqls, '_n').sql})`,
+  );
   return typed(arrayOf(entry([], '').type), sql);
 }
 
 const added = (body: (list: string, element: string) => string) =>
   takes(2, 2, (given, value) => {
     const [list, element] = withElement(given, value);
-    return typed(list.type, reusing([list, element], (x, e) => when(`${x} IS NOT NULL`, body(x, e))));
+    return typed(
+      list.type,
+      reusing([list, element], (x, e) => when(`${x} IS NOT NULL`, body(x, e))),
+    );
   });
 
 export const ARRAYS = table({
@@ -91,12 +124,31 @@ export const ARRAYS = table({
   }),
   sequence: takes(2, 3, sequence),
   array_repeat: takes(2, 2, (value, count) =>
-    typed(arrayOf(value.type), reusing([value, implicitly(count, INT)], (x, n) => `list_transform(range(${n}), lambda _n: ${x})`)),
+    typed(
+      arrayOf(value.type),
+      reusing([value, implicitly(count, INT)], (x, n) => `list_transform(range(${n}), lambda _n: ${x})`),
+    ),
   ),
   get: takes(2, 2, (list, index) => itemAt(list, index, () => 'NULL')),
   slice: takes(3, 3, slice),
-  array_contains: takes(2, 2, (list, value) => typed(BOOLEAN, strictly(withElement(list, value), (x, e) => `CASE WHEN ${holds(x, e)} THEN true WHEN NOT ${hasNull(x)} THEN false END`))),
-  array_position: takes(2, 2, (list, value) => typed(BIGINT, convert(strictly(withElement(list, value), (x, e) => `coalesce(list_position(${x}, ${e}), 0)`), BIGINT))),
+  array_contains: takes(2, 2, (list, value) =>
+    typed(
+      BOOLEAN,
+      strictly(
+        withElement(list, value),
+        (x, e) => `CASE WHEN ${holds(x, e)} THEN true WHEN NOT ${hasNull(x)} THEN false END`,
+      ),
+    ),
+  ),
+  array_position: takes(2, 2, (list, value) =>
+    typed(
+      BIGINT,
+      convert(
+        strictly(withElement(list, value), (x, e) => `coalesce(list_position(${x}, ${e}), 0)`),
+        BIGINT,
+      ),
+    ),
+  ),
   array_remove: added((x, e) => when(`${e} IS NOT NULL`, `list_filter(${x}, lambda _u: _u IS DISTINCT FROM ${e})`)),
   array_append: added((x, e) => `list_append(${x}, ${e})`),
   array_prepend: added((x, e) => `list_prepend(${e}, ${x})`),
@@ -105,16 +157,38 @@ export const ARRAYS = table({
   array_union: ofTwo((a, b) => unique(`list_concat(${a}, ${b})`)),
   array_intersect: ofTwo((a, b) => `list_filter(${unique(a)}, lambda _w: ${holds(b, '_w')})`),
   array_except: ofTwo((a, b) => `list_filter(${unique(a)}, lambda _w: NOT ${holds(b, '_w')})`),
-  arrays_overlap: ofTwo((a, b) => `CASE WHEN list_has_any(${a}, ${b}) THEN true WHEN len(${a}) = 0 OR len(${b}) = 0 OR NOT (${hasNull(a)} OR ${hasNull(b)}) THEN false END`, BOOLEAN),
+  arrays_overlap: ofTwo(
+    (a, b) =>
+      `CASE WHEN list_has_any(${a}, ${b}) THEN true WHEN len(${a}) = 0 OR len(${b}) = 0 OR NOT (${hasNull(a)} OR ${hasNull(b)}) THEN false END`,
+    BOOLEAN,
+  ),
   arrays_zip: takes(1, MANY, zipped),
   array_min: takes(1, 1, (list) => typed(elementOf(list), `list_sort(${list.sql}, 'ASC', 'NULLS LAST')[1]`)),
   array_max: takes(1, 1, (list) => typed(elementOf(list), `list_sort(${list.sql}, 'DESC', 'NULLS LAST')[1]`)),
   sort_array: takes(1, 2, (list, ascending = typed(BOOLEAN, 'true')) =>
-    typed(arrayOf(elementOf(list)), reusing([list], (x) => when(implicitly(ascending, BOOLEAN).sql, `list_sort(${x}, 'ASC', 'NULLS FIRST')`, `list_sort(${x}, 'DESC', 'NULLS LAST')`))),
+    typed(
+      arrayOf(elementOf(list)),
+      reusing([list], (x) =>
+        when(
+          implicitly(ascending, BOOLEAN).sql,
+          `list_sort(${x}, 'ASC', 'NULLS FIRST')`,
+          `list_sort(${x}, 'DESC', 'NULLS LAST')`,
+        ),
+      ),
+    ),
   ),
-  flatten: takes(1, 1, (lists) => typed(arrayOf(elementOf(typed(elementOf(lists), ''))), reusing([lists], (x) => when(`NOT ${hasNull(x)}`, `flatten(${x})`)))),
+  flatten: takes(1, 1, (lists) =>
+    typed(
+      arrayOf(elementOf(typed(elementOf(lists), ''))),
+      reusing([lists], (x) => when(`NOT ${hasNull(x)}`, `flatten(${x})`)),
+    ),
+  ),
   array_join: takes(2, 3, (list, ...texts) => {
-    const join = (x: string, separator: string, filler?: string) => `coalesce(${joinedBy(filler ? mapped(x, STRING, ({ sql }) => `coalesce(${sql}, ${filler})`) : x, separator)}, '')`;
-    return typed(STRING, strictly([implicitly(list, arrayOf(STRING)), ...texts.map((each) => implicitly(each, STRING))], join));
+    const join = (x: string, separator: string, filler?: string) =>
+      `coalesce(${joinedBy(filler ? mapped(x, STRING, ({ sql }) => `coalesce(${sql}, ${filler})`) : x, separator)}, '')`;
+    return typed(
+      STRING,
+      strictly([implicitly(list, arrayOf(STRING)), ...texts.map((each) => implicitly(each, STRING))], join),
+    );
   }),
 });

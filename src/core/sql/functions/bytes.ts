@@ -13,7 +13,10 @@ function sha2(value: Value, size: Value): Value {
   const bits = implicitly(size, INT);
   const usual = digest('sha256').build(value);
   if (bits.constant === '256' || bits.constant === '0') return usual;
-  return typed(STRING, when(`${bits.sql} IN (0, 256)`, usual.sql, hosted('sha2', STRING, [implicitly(value, BINARY), bits]).sql));
+  return typed(
+    STRING,
+    when(`${bits.sql} IN (0, 256)`, usual.sql, hosted('sha2', STRING, [implicitly(value, BINARY), bits]).sql),
+  );
 }
 
 export const BYTES = table({
@@ -21,11 +24,30 @@ export const BYTES = table({
   'sha1, sha': digest('sha1'),
   sha2: takes(2, 2, sha2),
   crc32: own('crc32', [BINARY], BIGINT),
-  hex: takes(1, 1, (value) => typed(STRING, `hex(${isNumber(value.type) || value.type.kind === 'VOID' ? implicitly(value, BIGINT).sql : value.type.kind === 'BINARY' ? value.sql : implicitly(value, STRING).sql})`)),
-  unhex: casting([STRING], (value) => typed(BINARY, reusing([value], (x) => when(`regexp_full_match(${x}, '[0-9a-fA-F]*')`, `unhex(${x})`)))),
+  hex: takes(1, 1, (value) =>
+    typed(
+      STRING,
+      `hex(${isNumber(value.type) || value.type.kind === 'VOID' ? implicitly(value, BIGINT).sql : value.type.kind === 'BINARY' ? value.sql : implicitly(value, STRING).sql})`,
+    ),
+  ),
+  unhex: casting([STRING], (value) =>
+    typed(
+      BINARY,
+      reusing([value], (x) => when(`regexp_full_match(${x}, '[0-9a-fA-F]*')`, `unhex(${x})`)),
+    ),
+  ),
   // Spark breaks the text into lines of 76 characters.
-  base64: formula([BINARY], STRING, (x) => String.raw`rtrim(regexp_replace(base64(${x}), '(.{76})', '\1' || chr(13) || chr(10), 'g'), chr(13) || chr(10))`),
+  base64: formula(
+    [BINARY],
+    STRING,
+    (x) =>
+      String.raw`rtrim(regexp_replace(base64(${x}), '(.{76})', '\1' || chr(13) || chr(10), 'g'), chr(13) || chr(10))`,
+  ),
   unbase64: own('unbase64', [STRING], BINARY),
   encode: own('encode', [STRING, STRING], BINARY),
-  decode: takes(2, MANY, (subject, ...rest) => (rest.length === 1 ? own('decode', [BINARY, STRING], STRING).build(subject, ...rest) : decodeSearch(subject, ...rest))),
+  decode: takes(2, MANY, (subject, ...rest) =>
+    rest.length === 1
+      ? own('decode', [BINARY, STRING], STRING).build(subject, ...rest)
+      : decodeSearch(subject, ...rest),
+  ),
 });

@@ -8,15 +8,37 @@ import { casting, table, takes } from './define';
 
 const USUAL_PATTERN = text('yyyy-MM-dd HH:mm:ss');
 const STRFTIME = new Map(
-  Object.entries({ yyyy: '%Y', yy: '%y', MMMM: '%B', MMM: '%b', MM: '%m', M: '%-m', dd: '%d', d: '%-d', EEEE: '%A', EEE: '%a', E: '%a', HH: '%H', mm: '%M', ss: '%S', SSS: '%g', SSSSSS: '%f' }),
+  Object.entries({
+    yyyy: '%Y',
+    yy: '%y',
+    MMMM: '%B',
+    MMM: '%b',
+    MM: '%m',
+    M: '%-m',
+    dd: '%d',
+    d: '%-d',
+    EEEE: '%A',
+    EEE: '%a',
+    E: '%a',
+    HH: '%H',
+    mm: '%M',
+    ss: '%S',
+    SSS: '%g',
+    SSSSSS: '%f',
+  }),
 );
 
 export function formatDate(time: Value, pattern: Value): Value {
   const slow = (value: Value) => hosted('formatTime', STRING, [value, pattern]);
-  const codes = readPattern(pattern.constant ?? '').map((part) => ('letters' in part ? STRFTIME.get(part.letters) : 'text' in part ? part.text.replaceAll('%', '%%') : ''));
+  const codes = readPattern(pattern.constant ?? '').map((part) =>
+    'letters' in part ? STRFTIME.get(part.letters) : 'text' in part ? part.text.replaceAll('%', '%%') : '',
+  );
   if (!pattern.constant || codes.includes(undefined)) return slow(time);
   const usual = ({ sql }: Value) => `${sql} >= DATE '0001-01-01' AND ${sql} < DATE '10000-01-01'`;
-  return typed(STRING, sharing([time], (x) => when(usual(x), `strftime(${x.sql}, ${quote(codes.join(''))})`, slow(x).sql)));
+  return typed(
+    STRING,
+    sharing([time], (x) => when(usual(x), `strftime(${x.sql}, ${quote(codes.join(''))})`, slow(x).sql)),
+  );
 }
 
 function parsed(value: Value, pattern: Value | undefined, type: Type, lenient: boolean): Value {
@@ -24,10 +46,14 @@ function parsed(value: Value, pattern: Value | undefined, type: Type, lenient: b
   if (isDateTime(value.type)) return cast(value, type);
   readPattern(pattern.constant ?? '');
   const read = type.kind === 'TIMESTAMP_NTZ' ? type : TIMESTAMP;
-  return cast(hosted('parseTime', read, [implicitly(value, STRING), implicitly(pattern, STRING), text(read.kind)], lenient), type);
+  return cast(
+    hosted('parseTime', read, [implicitly(value, STRING), implicitly(pattern, STRING), text(read.kind)], lenient),
+    type,
+  );
 }
 
-const parsing = (type: Type, lenient = false) => takes(1, 2, (value, pattern?: Value) => parsed(value, pattern, type, lenient));
+const parsing = (type: Type, lenient = false) =>
+  takes(1, 2, (value, pattern?: Value) => parsed(value, pattern, type, lenient));
 
 export const DATE_TEXT = table({
   date_format: casting([TIMESTAMP, STRING], formatDate),

@@ -4,7 +4,21 @@ import { cast, floorDivide, microsIn, secondsIn } from '../translate/cast';
 import { implicitly, numeric } from '../translate/coerce';
 import { hosted } from '../translate/hosted';
 import { convert, integer, nullOf, raise, reusing, strictly, typed, type Value, when } from '../translate/value';
-import { BIGINT, BOOLEAN, countsMonths, DATE, DOUBLE, decimal, INT, type Interval, interval, STRING, TIMESTAMP, TIMESTAMP_NTZ, TINYINT } from '../types';
+import {
+  BIGINT,
+  BOOLEAN,
+  countsMonths,
+  DATE,
+  DOUBLE,
+  decimal,
+  INT,
+  type Interval,
+  interval,
+  STRING,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+  TINYINT,
+} from '../types';
 import { casting, constantOf, type Definition, formula, native, own, table, takes } from './define';
 
 const SECONDS = decimal(8, 6);
@@ -19,7 +33,14 @@ const MICROS_IN = table({
   WEEK: 7n * UNIT_SIZES.DAY,
 });
 const DATE_LEVELS = table({ 'YEAR, YYYY, YY': 'year', QUARTER: 'quarter', 'MONTH, MM, MON': 'month', WEEK: 'week' });
-const TIME_LEVELS = table({ 'DAY, DD': 'day', HOUR: 'hour', MINUTE: 'minute', SECOND: 'second', MILLISECOND: 'millisecond', MICROSECOND: 'microsecond' });
+const TIME_LEVELS = table({
+  'DAY, DD': 'day',
+  HOUR: 'hour',
+  MINUTE: 'minute',
+  SECOND: 'second',
+  MILLISECOND: 'millisecond',
+  MICROSECOND: 'microsecond',
+});
 const WEEKDAYS = ['MONDAY', 'TUESDAY', 'WEDNESDAY', 'THURSDAY', 'FRIDAY', 'SATURDAY', 'SUNDAY'];
 
 const datePart = (name: string) => native(name, [DATE], INT);
@@ -42,17 +63,30 @@ const PARTS = table({
 });
 
 function intervalPart(field: string, sql: string, type: Interval): Value | undefined {
-  const [unit, next, result] = (
-    [['YEAR', 0, INT], ['MONTH', 12, TINYINT], ['DAY', 0, INT], ['HOUR', 24, TINYINT], ['MINUTE', 60, TINYINT], ['SECOND', 60, SECONDS]] as const
-  ).find(([name]) => PARTS.get(name) === PARTS.get(field) && countsMonths(interval(name)) === countsMonths(type)) ?? [];
+  const [unit, next, result] =
+    (
+      [
+        ['YEAR', 0, INT],
+        ['MONTH', 12, TINYINT],
+        ['DAY', 0, INT],
+        ['HOUR', 24, TINYINT],
+        ['MINUTE', 60, TINYINT],
+        ['SECOND', 60, SECONDS],
+      ] as const
+    ).find(([name]) => PARTS.get(name) === PARTS.get(field) && countsMonths(interval(name)) === countsMonths(type)) ??
+    [];
   if (!unit) return undefined;
-  const part = unit === 'SECOND' ? secondsIn(`${sql} % ${UNIT_SIZES.MINUTE}`).sql : `${sql} // ${UNIT_SIZES[unit]}${next ? ` % ${next}` : ''}`;
+  const part =
+    unit === 'SECOND'
+      ? secondsIn(`${sql} % ${UNIT_SIZES.MINUTE}`).sql
+      : `${sql} // ${UNIT_SIZES[unit]}${next ? ` % ${next}` : ''}`;
   return typed(result, convert(part, result));
 }
 
 function extract(field: Value, source: Value): Value {
   const name = constantOf(field, 'a field').toUpperCase();
-  const value = source.type.kind === 'INTERVAL' ? intervalPart(name, source.sql, source.type) : PARTS.get(name)?.build(source);
+  const value =
+    source.type.kind === 'INTERVAL' ? intervalPart(name, source.sql, source.type) : PARTS.get(name)?.build(source);
   return value ?? fail('INVALID_EXTRACT_FIELD', `Cannot extract \`${name}\` from this value.`);
 }
 
@@ -68,7 +102,9 @@ function timestampAdd(unit: Value, amount: Value, given: Value): Value {
   const name = constantOf(unit, 'a unit').toUpperCase();
   const time = given.type.kind === 'TIMESTAMP_NTZ' ? given : implicitly(given, TIMESTAMP);
   const [count, months] = [implicitly(amount, BIGINT).sql, MONTHS_IN.get(name)];
-  const step = months ? `to_months(${convert(`${count} * ${months}`, INT)})` : `to_microseconds(${count} * ${MICROS_IN.get(name) ?? unknownUnit(name)})`;
+  const step = months
+    ? `to_months(${convert(`${count} * ${months}`, INT)})`
+    : `to_microseconds(${count} * ${MICROS_IN.get(name) ?? unknownUnit(name)})`;
   return typed(time.type, `(${time.sql} + ${step})`);
 }
 
@@ -78,10 +114,17 @@ const intoMonth = (time: string) => `(epoch_us(${time}) - epoch_us(date_trunc('m
 function timestampDiff(unit: Value, start: Value, end: Value): Value {
   const name = constantOf(unit, 'a unit').toUpperCase();
   const months = MONTHS_IN.get(name);
-  if (!months) return typed(BIGINT, `((epoch_us(${end.sql}) - epoch_us(${start.sql})) // ${MICROS_IN.get(name) ?? unknownUnit(name)})`);
+  if (!months)
+    return typed(
+      BIGINT,
+      `((epoch_us(${end.sql}) - epoch_us(${start.sql})) // ${MICROS_IN.get(name) ?? unknownUnit(name)})`,
+    );
   // A month is whole once the day and the time of day have come round again.
   const position = (time: string) => `(${monthNumber(time)} * ${32n * UNIT_SIZES.DAY} + ${intoMonth(time)})`;
-  return typed(BIGINT, reusing([start, end], (a, b) => `((${position(b)} - ${position(a)}) // ${32n * UNIT_SIZES.DAY} // ${months})`));
+  return typed(
+    BIGINT,
+    reusing([start, end], (a, b) => `((${position(b)} - ${position(a)}) // ${32n * UNIT_SIZES.DAY} // ${months})`),
+  );
 }
 
 function monthsBetween(...args: Value[]): Value {
@@ -96,7 +139,10 @@ function monthsBetween(...args: Value[]): Value {
 
 function nextDay(...args: Value[]): Value {
   const next = (day: string, name: string) => {
-    const branches = WEEKDAYS.map((full, index) => `WHEN upper(${name}) IN ('${full}', '${full.slice(0, 3)}', '${full.slice(0, 2)}') THEN ${index + 1}`);
+    const branches = WEEKDAYS.map(
+      (full, index) =>
+        `WHEN upper(${name}) IN ('${full}', '${full.slice(0, 3)}', '${full.slice(0, 2)}') THEN ${index + 1}`,
+    );
     const wanted = `CASE ${branches.join(' ')} ELSE ${raise('ILLEGAL_DAY_OF_WEEK', 'Illegal input for day of week: {}.', name)} END`;
     return `(${day} + ${convert(`(${wanted} - isodow(${day}) + 6) % 7 + 1`, INT)})`;
   };
@@ -107,7 +153,11 @@ function makeDate(...args: Value[]): Value {
   const made = (...parts: string[]) => {
     const stop = raise('DATETIME_FIELD_OUT_OF_BOUNDS.WITH_SUGGESTION', 'There is no date {}-{}-{}.', ...parts);
     const [year, month, day] = parts;
-    return when(`${when(`${month} BETWEEN 1 AND 12`, `${day} BETWEEN 1 AND day(last_day(make_date(${year}, ${month}, 1)))`)}`, `make_date(${parts.join(', ')})`, stop);
+    return when(
+      `${when(`${month} BETWEEN 1 AND 12`, `${day} BETWEEN 1 AND day(last_day(make_date(${year}, ${month}, 1)))`)}`,
+      `make_date(${parts.join(', ')})`,
+      stop,
+    );
   };
   return typed(DATE, strictly(args, made));
 }
@@ -155,8 +205,11 @@ export const DATES = table({
   try_make_timestamp: own('makeTimestamp', [...CLOCK, typed(STRING, "'UTC'")], TIMESTAMP, true),
   make_timestamp_ntz: own('makeTimestamp', CLOCK, TIMESTAMP_NTZ),
   make_ym_interval: formula([zero, zero], interval('YEAR', 'MONTH'), (years, months) => `${years} * 12 + ${months}`),
-  make_dt_interval: formula([zero, zero, zero, cast(zero, decimal(18, 6))], interval('DAY', 'SECOND'), (days, hours, minutes, seconds) =>
-    `((${convert(days, BIGINT)} * 24 + ${hours}) * 60 + ${minutes}) * 60000000 + ${microsIn(typed(decimal(18, 6), seconds))}`,
+  make_dt_interval: formula(
+    [zero, zero, zero, cast(zero, decimal(18, 6))],
+    interval('DAY', 'SECOND'),
+    (days, hours, minutes, seconds) =>
+      `((${convert(days, BIGINT)} * 24 + ${hours}) * 60 + ${minutes}) * 60000000 + ${microsIn(typed(decimal(18, 6), seconds))}`,
   ),
   make_interval: takes(0, 7, () => refuse('make_interval (use make_dt_interval or make_ym_interval)')),
   unix_date: formula([DATE], INT, (day) => `${day} - DATE '1970-01-01'`),
@@ -172,7 +225,10 @@ export const DATES = table({
   convert_timezone: takes(2, 3, (...args) => {
     const [time = nullOf(TIMESTAMP_NTZ), to = time, from] = args.toReversed();
     const local = implicitly(time, TIMESTAMP_NTZ);
-    return hosted('fromUtc', TIMESTAMP_NTZ, [from ? hosted('toUtc', TIMESTAMP, [local, implicitly(from, STRING)]) : local, implicitly(to, STRING)]);
+    return hosted('fromUtc', TIMESTAMP_NTZ, [
+      from ? hosted('toUtc', TIMESTAMP, [local, implicitly(from, STRING)]) : local,
+      implicitly(to, STRING),
+    ]);
   }),
   current_timezone: formula([], STRING, () => "'UTC'"),
 });

@@ -31,11 +31,19 @@ export interface Aggregate extends Arity {
 
 export const MANY = Number.POSITIVE_INFINITY;
 
-export const takes = <Result = Value>(min: number, max: number, build: (...args: Value[]) => Result): Definition<Result> => ({ min, max, build });
+export const takes = <Result = Value>(
+  min: number,
+  max: number,
+  build: (...args: Value[]) => Result,
+): Definition<Result> => ({ min, max, build });
 
 /** A key may list several names, parted by commas. */
 export const table = <T>(definitions: Record<string, T>): Map<string, T> =>
-  new Map(Object.entries(definitions).flatMap(([names, definition]) => names.split(', ').map((name) => [name, definition] as const)));
+  new Map(
+    Object.entries(definitions).flatMap(([names, definition]) =>
+      names.split(', ').map((name) => [name, definition] as const),
+    ),
+  );
 
 /** The type that an argument is cast to, or the default of an optional one. */
 export type Parameter = Type | Value;
@@ -68,7 +76,8 @@ export const native = (name: string, parameters: readonly Parameter[], result: T
 export const own = (name: HostName, parameters: readonly Parameter[], result: Type, lenient = false) =>
   casting(parameters, (...args) => hosted(name, result, args, lenient));
 
-export const constantOf = (value: Value, what: string): string => value.constant ?? refuse(`${what} that is not a literal`);
+export const constantOf = (value: Value, what: string): string =>
+  value.constant ?? refuse(`${what} that is not a literal`);
 
 export function checkArity(name: string, { min, max }: Arity, args: readonly Value[]): void {
   if (args.length >= min && args.length <= max) return;

@@ -32,7 +32,8 @@ function inlined(value: Value, outer: boolean): Value[] {
 
 function stacked(count: Value, ...values: Value[]): Value[] {
   const rows = Number(constantOf(count, "stack's number of rows"));
-  if (!(rows >= 1 && rows <= 10_000)) fail('DATATYPE_MISMATCH.VALUE_OUT_OF_RANGE', 'stack needs between 1 and 10000 rows.');
+  if (!(rows >= 1 && rows <= 10_000))
+    fail('DATATYPE_MISMATCH.VALUE_OUT_OF_RANGE', 'stack needs between 1 and 10000 rows.');
   const width = Math.ceil(values.length / rows);
   return Array.from({ length: width }, (_, column) => {
     const cells = Array.from({ length: rows }, (_, row) => values[row * width + column] ?? nullOf(VOID));

@@ -1,7 +1,20 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { fail, refuse } from '../errors';
 import { cast } from '../translate/cast';
-import { BIGINT, BINARY, BOOLEAN, DATE, DOUBLE, decimal, FLOAT, INT, SMALLINT, STRING, TIMESTAMP, TINYINT } from '../types';
+import {
+  BIGINT,
+  BINARY,
+  BOOLEAN,
+  DATE,
+  DOUBLE,
+  decimal,
+  FLOAT,
+  INT,
+  SMALLINT,
+  STRING,
+  TIMESTAMP,
+  TINYINT,
+} from '../types';
 import { AGGREGATES } from './aggregates';
 import { ARITHMETIC } from './arithmetic';
 import { ARRAYS } from './arrays';
@@ -14,9 +27,20 @@ import { MAPS } from './maps';
 import { MATH } from './math';
 import { STRINGS } from './strings';
 
-const CASTS = [STRING, BOOLEAN, TINYINT, SMALLINT, INT, BIGINT, FLOAT, DOUBLE, decimal(10, 0), DATE, TIMESTAMP, BINARY].map(
-  (type) => [type.kind.toLowerCase(), takes(1, 1, (value) => cast(value, type))] as const,
-);
+const CASTS = [
+  STRING,
+  BOOLEAN,
+  TINYINT,
+  SMALLINT,
+  INT,
+  BIGINT,
+  FLOAT,
+  DOUBLE,
+  decimal(10, 0),
+  DATE,
+  TIMESTAMP,
+  BINARY,
+].map((type) => [type.kind.toLowerCase(), takes(1, 1, (value) => cast(value, type))] as const);
 
 /** Every operator and scalar function that was checked against Spark. */
 export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map(

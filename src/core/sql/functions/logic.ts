@@ -9,30 +9,46 @@ const truth = (sql: string) => typed(BOOLEAN, `(${sql})`);
 
 /** Beside a decimal, an integer literal has only the digits that it shows. */
 export function beside(value: Value, other: Value): Value {
-  if (!isIntegral(value.type) || other.type.kind !== 'DECIMAL' || !value.constant || value.type.kind === 'TINYINT') return value;
+  if (!isIntegral(value.type) || other.type.kind !== 'DECIMAL' || !value.constant || value.type.kind === 'TINYINT')
+    return value;
   return cast(value, decimal(value.constant.replace('-', '').length, 0));
 }
 
 function padded(values: readonly Value[]): readonly Value[] {
   const length = Math.max(...values.map(({ padding = 0 }) => padding));
-  if (length === 0 || !values.every(({ type, padding, constant }) => type.kind === 'STRING' && (padding || constant !== undefined))) return values;
+  if (
+    length === 0 ||
+    !values.every(({ type, padding, constant }) => type.kind === 'STRING' && (padding || constant !== undefined))
+  )
+    return values;
   return values.map(({ sql }) => typed(STRING, `rtrim(${sql}, ' ')`));
 }
 
 function comparable(values: readonly Value[], errorClass?: string): string[] {
   const { type, sql } = unify(padded(values), errorClass);
-  if (typeName(type).includes('MAP<')) fail('DATATYPE_MISMATCH.INVALID_ORDERING_TYPE', 'Values of a MAP type cannot be compared.');
+  if (typeName(type).includes('MAP<'))
+    fail('DATATYPE_MISMATCH.INVALID_ORDERING_TYPE', 'Values of a MAP type cannot be compared.');
   return sql;
 }
 
 /** Inside an array or a struct Spark sorts NULL first, and DuckDB last. */
 export const sortable = ({ sql, type }: Value) =>
-  type.kind === 'ARRAY' || type.kind === 'STRUCT' ? when(`${sql} IS NOT NULL`, `create_sort_key(${sql}, 'ASC NULLS FIRST')`) : sql;
+  type.kind === 'ARRAY' || type.kind === 'STRUCT'
+    ? when(`${sql} IS NOT NULL`, `create_sort_key(${sql}, 'ASC NULLS FIRST')`)
+    : sql;
 
 export function compare(operator: string, a: Value, b: Value): Value {
   // Structs compare by position, whatever their fields are called.
-  const named = a.type.kind === 'STRUCT' && b.type.kind === 'STRUCT' ? cast(b, { ...b.type, fields: b.type.fields.map((field, index) => ({ ...field, name: fieldName(a.type, index) }) ) }) : b;
-  return truth(comparable([beside(a, b), beside(named, a)], 'DATATYPE_MISMATCH.BINARY_OP_DIFF_TYPES').join(` ${operator} `));
+  const named =
+    a.type.kind === 'STRUCT' && b.type.kind === 'STRUCT'
+      ? cast(b, {
+          ...b.type,
+          fields: b.type.fields.map((field, index) => ({ ...field, name: fieldName(a.type, index) })),
+        })
+      : b;
+  return truth(
+    comparable([beside(a, b), beside(named, a)], 'DATATYPE_MISMATCH.BINARY_OP_DIFF_TYPES').join(` ${operator} `),
+  );
 }
 
 const fieldName = (type: Type, index: number) => (type.kind === 'STRUCT' && type.fields[index]?.name) || '';
@@ -58,7 +74,10 @@ function conditional(...args: Value[]): Value {
 }
 
 export const decodeSearch = (subject: Value, ...rest: Value[]) =>
-  conditional(...pairsOf(rest).flatMap(([search, result]) => [compare('IS NOT DISTINCT FROM', subject, search), result]), ...rest.slice(rest.length - (rest.length % 2)));
+  conditional(
+    ...pairsOf(rest).flatMap(([search, result]) => [compare('IS NOT DISTINCT FROM', subject, search), result]),
+    ...rest.slice(rest.length - (rest.length % 2)),
+  );
 
 const overCommonType = (name: string, min: number, max = MANY) =>
   takes(min, max, (...args) => {
@@ -75,7 +94,11 @@ const extreme = (name: string): Definition =>
     return overCommonType(name, 2).build(...args);
   });
 
-const nullIf = (a: Value, b: Value) => typed(a.type, sharing([a, b], (x, y) => when(compare('=', x, y).sql, 'NULL', x.sql)));
+const nullIf = (a: Value, b: Value) =>
+  typed(
+    a.type,
+    sharing([a, b], (x, y) => when(compare('=', x, y).sql, 'NULL', x.sql)),
+  );
 const zero: Value = { type: INT, sql: '0', constant: '0' };
 const raised = (message: Value) => raise('USER_RAISED_EXCEPTION', '{}', implicitly(message, STRING).sql);
 
@@ -95,7 +118,9 @@ export const LOGIC = table({
   isnull: takes(1, 1, (x) => truth(`${x.sql} IS NULL`)),
   isnotnull: takes(1, 1, (x) => truth(`${x.sql} IS NOT NULL`)),
   isnan: formula([DOUBLE], BOOLEAN, (x) => `coalesce(isnan(${x}), false)`),
-  between: takes(3, 3, (...args) => truth(sharing(args, (x, low, high) => `${compare('>=', x, low).sql} AND ${compare('<=', x, high).sql}`))),
+  between: takes(3, 3, (...args) =>
+    truth(sharing(args, (x, low, high) => `${compare('>=', x, low).sql} AND ${compare('<=', x, high).sql}`)),
+  ),
   in: takes(2, MANY, (first, ...rest) => {
     if (first.type.kind === 'STRUCT') return truth(rest.map((each) => compare('=', first, each).sql).join(' OR '));
     const [operand, ...list] = comparable([first, ...rest]);
@@ -109,7 +134,15 @@ export const LOGIC = table({
   nullif: takes(2, 2, nullIf),
   nullifzero: takes(1, 1, (x) => nullIf(x, zero)),
   zeroifnull: takes(1, 1, (x) => overCommonType('coalesce', 2).build(x, zero)),
-  nanvl: takes(2, 2, (...args) => typed(DOUBLE, reusing(args.map((x) => implicitly(x, DOUBLE)), (x, y) => when(`isnan(${x})`, y, x)))),
+  nanvl: takes(2, 2, (...args) =>
+    typed(
+      DOUBLE,
+      reusing(
+        args.map((x) => implicitly(x, DOUBLE)),
+        (x, y) => when(`isnan(${x})`, y, x),
+      ),
+    ),
+  ),
   greatest: extreme('greatest'),
   least: extreme('least'),
   raise_error: takes(1, 1, (message) => typed(VOID, raised(message))),
@@ -117,7 +150,10 @@ export const LOGIC = table({
     typed(VOID, when(implicitly(test, BOOLEAN).sql, nullOf(VOID).sql, raised(message))),
   ),
   typeof: takes(1, 1, ({ type }) => {
-    const constant = typeName(type).replace(/[A-Z_]+(?![\w`]*:)/g, (word) => word.toLowerCase()).replace(/([,:]) /g, '$1').replaceAll('`', '');
+    const constant = typeName(type)
+      .replace(/[A-Z_]+(?![\w`]*:)/g, (word) => word.toLowerCase())
+      .replace(/([,:]) /g, '$1')
+      .replaceAll('`', '');
     return text(constant);
   }),
 });

@@ -9,15 +9,30 @@ import { casting, type Definition, formula, MANY, native, own, type Parameter, t
 
 const SPACE = text(' ');
 
-const textual = (parameters: readonly Parameter[], body: (...args: string[]) => string, result = STRING): Definition => {
-  const definition = casting(parameters, (...args) => typed(result, result === INT ? convert(strictly(args, body), INT) : strictly(args, body)));
-  return { ...definition, build: (...args) => (args.some(({ type }) => type.kind === 'BINARY') ? refuse('this function on BINARY values') : definition.build(...args)) };
+const textual = (
+  parameters: readonly Parameter[],
+  body: (...args: string[]) => string,
+  result = STRING,
+): Definition => {
+  const definition = casting(parameters, (...args) =>
+    typed(result, result === INT ? convert(strictly(args, body), INT) : strictly(args, body)),
+  );
+  return {
+    ...definition,
+    build: (...args) =>
+      args.some(({ type }) => type.kind === 'BINARY')
+        ? refuse('this function on BINARY values')
+        : definition.build(...args),
+  };
 };
 
 function concat(...args: Value[]): Value {
   if (args.some(({ type }) => type.kind === 'ARRAY')) {
     const { type, values } = unify(args);
-    return typed(type, strictly(values, (...lists) => `list_concat(${lists.join(', ')})`));
+    return typed(
+      type,
+      strictly(values, (...lists) => `list_concat(${lists.join(', ')})`),
+    );
   }
   const type = args.length > 0 && args.every((arg) => arg.type.kind === 'BINARY') ? BINARY : STRING;
   return typed(type, `(${args.map((arg) => implicitly(arg, type).sql).join(' || ') || "''"})`);
@@ -25,8 +40,11 @@ function concat(...args: Value[]): Value {
 
 function concatWith(given: Value, ...args: Value[]): Value {
   const separator = implicitly(given, STRING);
-  const parts = args.map((arg) => (arg.type.kind === 'ARRAY' ? implicitly(arg, arrayOf(STRING)) : implicitly(arg, STRING)));
-  if (parts.every(({ type }) => type.kind === 'STRING')) return typed(STRING, `concat_ws(${[separator.sql, ...parts.map(({ sql }) => sql), 'NULL'].join(', ')})`);
+  const parts = args.map((arg) =>
+    arg.type.kind === 'ARRAY' ? implicitly(arg, arrayOf(STRING)) : implicitly(arg, STRING),
+  );
+  if (parts.every(({ type }) => type.kind === 'STRING'))
+    return typed(STRING, `concat_ws(${[separator.sql, ...parts.map(({ sql }) => sql), 'NULL'].join(', ')})`);
   const all = `flatten([${parts.map(({ sql, type }) => (type.kind === 'ARRAY' ? sql : `[${sql}]`)).join(', ')}])`;
   return typed(STRING, `concat_ws(${separator.sql}, ${joinedBy(all, separator.sql)})`);
 }
@@ -39,14 +57,28 @@ function substring(value: string, position: string, length: string): string {
 }
 
 const padded = (name: string) =>
-  textual([STRING, INT, SPACE], (value, length, pad) => when(`${pad} = '' OR ${length} <= 0`, `left(${value}, greatest(${length}, 0))`, `${name}(${value}, ${length}, ${pad})`));
+  textual([STRING, INT, SPACE], (value, length, pad) =>
+    when(
+      `${pad} = '' OR ${length} <= 0`,
+      `left(${value}, greatest(${length}, 0))`,
+      `${name}(${value}, ${length}, ${pad})`,
+    ),
+  );
 
 /** With two arguments, the characters come first. */
-const trimmed = (name: string) => takes(1, 2, (...args) => native(name, [STRING, SPACE], STRING).build(...args.toReversed()));
+const trimmed = (name: string) =>
+  takes(1, 2, (...args) => native(name, [STRING, SPACE], STRING).build(...args.toReversed()));
 
 /** DuckDB changes case letter by letter, which is right for ASCII alone. */
 const cased = (name: 'upper' | 'lower') =>
-  casting([STRING], (value) => typed(STRING, sharing([value], (x) => when(`strlen(${x.sql}) = length(${x.sql})`, `${name}(${x.sql})`, hosted(name, STRING, [x]).sql))));
+  casting([STRING], (value) =>
+    typed(
+      STRING,
+      sharing([value], (x) =>
+        when(`strlen(${x.sql}) = length(${x.sql})`, `${name}(${x.sql})`, hosted(name, STRING, [x]).sql),
+      ),
+    ),
+  );
 
 const located = textual(
   [STRING, STRING, integer(1)],
@@ -57,7 +89,8 @@ const located = textual(
   INT,
 );
 
-const byteCount = (value: Value) => `octet_length(${value.type.kind === 'BINARY' ? value.sql : cast(implicitly(value, STRING), BINARY).sql})`;
+const byteCount = (value: Value) =>
+  `octet_length(${value.type.kind === 'BINARY' ? value.sql : cast(implicitly(value, STRING), BINARY).sql})`;
 
 export const STRINGS = table({
   concat: takes(0, MANY, concat),
@@ -66,7 +99,10 @@ export const STRINGS = table({
   'lower, lcase': cased('lower'),
   initcap: own('initcap', [STRING], STRING),
   'length, len, char_length, character_length': takes(1, 1, (value) =>
-    typed(INT, convert(value.type.kind === 'BINARY' ? byteCount(value) : `length(${implicitly(value, STRING).sql})`, INT)),
+    typed(
+      INT,
+      convert(value.type.kind === 'BINARY' ? byteCount(value) : `length(${implicitly(value, STRING).sql})`, INT),
+    ),
   ),
   octet_length: takes(1, 1, (value) => typed(INT, convert(byteCount(value), INT))),
   bit_length: takes(1, 1, (value) => typed(INT, convert(`8 * ${byteCount(value)}`, INT))),
@@ -85,11 +121,13 @@ export const STRINGS = table({
   rpad: padded('rpad'),
   repeat: native('repeat', [STRING, INT], STRING),
   space: formula([INT], STRING, (count) => `repeat(' ', ${count})`),
-  reverse: takes(1, 1, (value) => (value.type.kind === 'ARRAY' ? reversed(value) : own('reverse', [STRING], STRING).build(value))),
+  reverse: takes(1, 1, (value) =>
+    value.type.kind === 'ARRAY' ? reversed(value) : own('reverse', [STRING], STRING).build(value),
+  ),
   replace: native('replace', [STRING, STRING, text('')], STRING),
   translate: native('translate', [STRING, STRING, STRING], STRING),
   instr: native('instr', [STRING, STRING], INT),
-  'locate, position': { ...located, build: (...args) => (args[2]?.constant === null ? integer(0) : located.build(...args)) },
+  'locate, position': takes(2, 3, (...args) => (args[2]?.constant === null ? integer(0) : located.build(...args))),
   contains: native('contains', [STRING, STRING], BOOLEAN),
   startswith: native('starts_with', [STRING, STRING], BOOLEAN),
   endswith: native('ends_with', [STRING, STRING], BOOLEAN),
@@ -98,9 +136,18 @@ export const STRINGS = table({
     return `CASE WHEN ${index} = 0 THEN ${stop} WHEN ${separator} = '' THEN ${when(`abs(${index}) = 1`, value, "''")} ELSE split_part(${value}, ${separator}, ${index}) END`;
   }),
   substring_index: own('substringIndex', [STRING, STRING, INT], STRING),
-  find_in_set: textual([STRING, STRING], (value, list) => `coalesce(list_position(string_split(${list}, ','), ${value}), 0)`, INT),
+  find_in_set: textual(
+    [STRING, STRING],
+    (value, list) => `coalesce(list_position(string_split(${list}, ','), ${value}), 0)`,
+    INT,
+  ),
   ascii: native('ascii', [STRING], INT),
-  'chr, char': casting([BIGINT], (code) => typed(STRING, reusing([code], (x) => when(`${x} < 0`, "''", `chr(${convert(`${x} % 256`, INT)})`)))),
+  'chr, char': casting([BIGINT], (code) =>
+    typed(
+      STRING,
+      reusing([code], (x) => when(`${x} < 0`, "''", `chr(${convert(`${x} % 256`, INT)})`)),
+    ),
+  ),
   elt: takes(2, MANY, (index, ...args) => {
     const picked = (x: string) => {
       const branches = args.map((arg, at) => `WHEN ${x} = ${at + 1} THEN ${implicitly(arg, STRING).sql}`).join(' ');
@@ -114,7 +161,9 @@ export const STRINGS = table({
   url_decode: own('urlDecode', [STRING], STRING),
   try_url_decode: own('urlDecode', [STRING], STRING, true),
   mask: takes(1, 5, (value, ...marks) => {
-    const chosen = ['X', 'x', 'n', ''].map((mark, index) => typed(STRING, `coalesce(${implicitly(marks[index] ?? text(mark), STRING).sql}, '')`));
+    const chosen = ['X', 'x', 'n', ''].map((mark, index) =>
+      typed(STRING, `coalesce(${implicitly(marks[index] ?? text(mark), STRING).sql}, '')`),
+    );
     return hosted('mask', STRING, [implicitly(value, STRING), ...chosen]);
   }),
 });

@@ -4,7 +4,19 @@ import { cast } from '../translate/cast';
 import { numeric, unify } from '../translate/coerce';
 import { hosted } from '../translate/hosted';
 import { convert, raise, reusing, text, typed, type Value, when } from '../translate/value';
-import { BIGINT, countsMonths, DATE, DOUBLE, INT, interval, isDateTime, isIntegral, STRING, TIMESTAMP, typeName } from '../types';
+import {
+  BIGINT,
+  countsMonths,
+  DATE,
+  DOUBLE,
+  INT,
+  interval,
+  isDateTime,
+  isIntegral,
+  STRING,
+  TIMESTAMP,
+  typeName,
+} from '../types';
 
 const isSpan = ({ type }: Value) => type.kind === 'INTERVAL';
 
@@ -18,13 +30,19 @@ function shifted(time: Value, sign: string, span: Value): Value {
 }
 
 function difference(a: Value, b: Value): Value {
-  const { type, sql: [later, earlier] } = unify([a, b]);
+  const {
+    type,
+    sql: [later, earlier],
+  } = unify([a, b]);
   if (type.kind === 'DATE') return typed(interval('DAY'), `((${later} - ${earlier}) * ${UNIT_SIZES.DAY})`);
   return typed(interval('DAY', 'SECOND'), `(epoch_us(${later}) - epoch_us(${earlier}))`);
 }
 
 const divisor = (value: Value) =>
-  typed(value.type, reusing([value], (x) => when(`${x} = 0`, raise('INTERVAL_DIVIDED_BY_ZERO', 'Division by zero.'), x)));
+  typed(
+    value.type,
+    reusing([value], (x) => when(`${x} = 0`, raise('INTERVAL_DIVIDED_BY_ZERO', 'Division by zero.'), x)),
+  );
 
 function scaled(span: Value, operator: string, factor: Value): Value {
   const type = countsMonths(span.type) ? interval('YEAR', 'MONTH') : interval('DAY', 'SECOND');
@@ -48,7 +66,11 @@ function sumOrDifference(sign: string, a: Value, b: Value): Value | undefined {
 /** Undefined when neither operand is a date, a timestamp or an interval. */
 export function timeArithmetic(operator: '+' | '-' | '*' | '/', a: Value, b: Value): Value | undefined {
   if (![a, b].some((value) => isSpan(value) || isDateTime(value.type))) return undefined;
-  const wrong = () => fail('DATATYPE_MISMATCH.BINARY_OP_DIFF_TYPES', `${operator} cannot take "${typeName(a.type)}" and "${typeName(b.type)}".`);
+  const wrong = () =>
+    fail(
+      'DATATYPE_MISMATCH.BINARY_OP_DIFF_TYPES',
+      `${operator} cannot take "${typeName(a.type)}" and "${typeName(b.type)}".`,
+    );
   if (operator === '+') return sumOrDifference('+', a, b) ?? sumOrDifference('+', b, a) ?? wrong();
   if (operator === '-') return sumOrDifference('-', a, b) ?? wrong();
   if (operator === '/' && isSpan(a) && isSpan(b) && countsMonths(a.type) === countsMonths(b.type)) {

@@ -20,8 +20,12 @@ export const WINDOW_FUNCTIONS = table({
   dense_rank: ranking('dense_rank', INT),
   percent_rank: ranking('percent_rank', DOUBLE),
   cume_dist: ranking('cume_dist', DOUBLE),
-  ntile: gathers(0, 1, (rows, count = integer(1)) => typed(INT, convert(rows.apply('ntile', implicitly(count, INT).sql), INT))),
+  ntile: gathers(0, 1, (rows, count = integer(1)) =>
+    typed(INT, convert(rows.apply('ntile', implicitly(count, INT).sql), INT)),
+  ),
   lag: neighbour('lag'),
   lead: neighbour('lead'),
-  nth_value: gathers(2, 2, (rows, value, n) => typed(value.type, rows.apply('nth_value', `${value.sql}, ${implicitly(n, INT).sql}${nulls(rows)}`))),
+  nth_value: gathers(2, 2, (rows, value, n) =>
+    typed(value.type, rows.apply('nth_value', `${value.sql}, ${implicitly(n, INT).sql}${nulls(rows)}`)),
+  ),
 });

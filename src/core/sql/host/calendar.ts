@@ -101,7 +101,11 @@ export const fractionOf = (micros: bigint) => String(modulo(micros, 1_000_000n))
 /** Read it with the UTC methods. */
 export const dateOf = (micros: bigint) => new Date(Number((micros - modulo(micros, 1000n)) / 1000n));
 
-export const dateText = (micros: bigint) => dateOf(micros).toISOString().replace(/T.*/, '').replace(/^([+-])0{1,2}(?=\d{4})/, '$1');
+export const dateText = (micros: bigint) =>
+  dateOf(micros)
+    .toISOString()
+    .replace(/T.*/, '')
+    .replace(/^([+-])0{1,2}(?=\d{4})/, '$1');
 
 export const timestampText = (micros: bigint) =>
   `${dateText(micros)} ${dateOf(micros).toISOString().slice(-13, -5)}${`.${fractionOf(micros)}`.replace(/\.?0*$/, '')}`;

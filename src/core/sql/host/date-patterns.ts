@@ -16,12 +16,15 @@ export function readPattern(pattern: string): PatternPart[] {
     if (whole === '[' || whole === ']') return { optional: whole };
     if (letter ? KNOWN.test(whole) : !"'#{}".includes(whole)) return letter ? { letters: whole } : { text: whole };
     if (/^[FOGXxZz]/.test(whole)) refuse(`the pattern letters ${whole}`);
-    const errorClass = /^[YWwuec]/.test(whole) ? 'INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_WEEK_BASED_PATTERN' : 'INVALID_DATETIME_PATTERN';
+    const errorClass = /^[YWwuec]/.test(whole)
+      ? 'INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_WEEK_BASED_PATTERN'
+      : 'INVALID_DATETIME_PATTERN';
     return fail(errorClass, `Spark does not accept ${whole} in the pattern '${pattern}'.`);
   });
 }
 
-const nameFor = (names: readonly string[], index: number, width: number) => (names[index] ?? '').slice(0, width < 4 ? 3 : undefined);
+const nameFor = (names: readonly string[], index: number, width: number) =>
+  (names[index] ?? '').slice(0, width < 4 ? 3 : undefined);
 
 function formatField(letters: string, micros: bigint): string {
   const [date, width] = [dateOf(micros), letters.length];
@@ -29,12 +32,20 @@ function formatField(letters: string, micros: bigint): string {
   const pad = (number: number) => String(number).padStart(width, '0');
   const quarter = Math.floor(month / 3) + 1;
   const fields: Record<string, () => string> = {
-    y: () => (width === 2 ? pad(Math.abs(year) % 100) : `${year < 0 ? '-' : width >= 4 && pad(year).length > width ? '+' : ''}${pad(Math.abs(year))}`),
+    y: () =>
+      width === 2
+        ? pad(Math.abs(year) % 100)
+        : `${year < 0 ? '-' : width >= 4 && pad(year).length > width ? '+' : ''}${pad(Math.abs(year))}`,
     M: () => (width < 3 ? pad(month + 1) : nameFor(MONTHS, month, width)),
     d: () => pad(date.getUTCDate()),
-    D: () => pad(Number((micros - (microsOf({ year, month: 1, day: 1, hour: 0, minute: 0, second: 0 }) ?? 0n)) / MICROS_A_DAY) + 1),
+    D: () =>
+      pad(
+        Number((micros - (microsOf({ year, month: 1, day: 1, hour: 0, minute: 0, second: 0 }) ?? 0n)) / MICROS_A_DAY) +
+          1,
+      ),
     E: () => nameFor(DAYS, date.getUTCDay(), width),
-    Q: () => (width < 3 ? pad(quarter) : width === 3 ? `Q${quarter}` : `${['1st', '2nd', '3rd', '4th'][quarter - 1]} quarter`),
+    Q: () =>
+      width < 3 ? pad(quarter) : width === 3 ? `Q${quarter}` : `${['1st', '2nd', '3rd', '4th'][quarter - 1]} quarter`,
     H: () => pad(hour),
     k: () => pad(hour || 24),
     K: () => pad(hour % 12),
@@ -52,16 +63,20 @@ function formatField(letters: string, micros: bigint): string {
 }
 
 export const formatTime = (micros: bigint, pattern: string) =>
-  readPattern(pattern).map((part) => ('letters' in part ? formatField(part.letters, micros) : 'text' in part ? part.text : '')).join('');
+  readPattern(pattern)
+    .map((part) => ('letters' in part ? formatField(part.letters, micros) : 'text' in part ? part.text : ''))
+    .join('');
 
 function fieldPattern(letters: string): string {
   const [letter, width] = [letters.charAt(0), letters.length];
-  if ('EQq'.includes(letter)) fail('INVALID_DATETIME_PATTERN', `The letter ${letter} can format a date, but cannot read one.`);
+  if ('EQq'.includes(letter))
+    fail('INVALID_DATETIME_PATTERN', `The letter ${letter} can format a date, but cannot read one.`);
   if ('GzV'.includes(letter)) refuse(`reading a date with the pattern letter ${letter}`);
   if ('ML'.includes(letter) && width > 2) return MONTHS.map((_, index) => nameFor(MONTHS, index, width)).join('|');
   if (letter === 'a') return 'AM|PM';
   if (letter === 'Z') return String.raw`[+-]\d{4}`;
-  if ('Xx'.includes(letter)) return `${letter === 'X' ? 'Z|' : ''}[+-]\\d\\d${['(?:\\d\\d)?', '\\d\\d', ':\\d\\d'][width - 1]}`;
+  if ('Xx'.includes(letter))
+    return `${letter === 'X' ? 'Z|' : ''}[+-]\\d\\d${['(?:\\d\\d)?', '\\d\\d', ':\\d\\d'][width - 1]}`;
   if (letter === 'S') return `\\d{1,${width}}`;
   return width === 1 ? String.raw`\d{1,9}` : `\\d{${width}${letters === 'yyy' || letters === 'DD' ? ',4' : ''}}`;
 }
@@ -70,7 +85,13 @@ function fieldPattern(letters: string): string {
 export function parseTime(text: string, pattern: string, zoned: boolean): bigint | undefined {
   const parts = readPattern(pattern);
   const pieces = parts.map((part) =>
-    'letters' in part ? `(${fieldPattern(part.letters)})` : 'text' in part ? part.text.replace(/\W/g, '\\$&') : part.optional === '[' ? '(?:' : ')?',
+    'letters' in part
+      ? `(${fieldPattern(part.letters)})`
+      : 'text' in part
+        ? part.text.replace(/\W/g, '\\$&')
+        : part.optional === '['
+          ? '(?:'
+          : ')?',
   );
   const match = new RegExp(`^${pieces.join('')}$`, 'i').exec(text);
   if (!match) return undefined;
@@ -78,12 +99,17 @@ export function parseTime(text: string, pattern: string, zoned: boolean): bigint
   const field = (names: string) => match[letters.findIndex((each) => names.includes(each.charAt(0))) + 1 || -1];
   const number = (names: string, otherwise: number) => Number(field(names) ?? otherwise);
   const named = MONTHS.findIndex((name) => name.toUpperCase().startsWith(field('ML')?.toUpperCase() ?? '?'));
-  if (number('h', 1) < 1 || number('h', 1) > 12 || number('K', 0) > 11 || number('k', 1) < 1 || number('k', 1) > 24) return undefined;
+  if (number('h', 1) < 1 || number('h', 1) > 12 || number('K', 0) > 11 || number('k', 1) < 1 || number('k', 1) > 24)
+    return undefined;
   const clock = {
     year: number('y', 1970) + (letters.includes('yy') ? 2000 : 0),
     month: named >= 0 ? named + 1 : number('ML', 1),
     day: number('d', 1),
-    hour: field('Hk') ? (field('k') ? number('k', 0) % 24 : number('H', 0)) : (number('hK', 0) % 12) + (field('a')?.toUpperCase() === 'PM' ? 12 : 0),
+    hour: field('Hk')
+      ? field('k')
+        ? number('k', 0) % 24
+        : number('H', 0)
+      : (number('hK', 0) % 12) + (field('a')?.toUpperCase() === 'PM' ? 12 : 0),
     minute: number('m', 0),
     second: number('s', 0),
   };

@@ -25,7 +25,11 @@ export const microsOfFraction = (digits = '') => BigInt(digits.padEnd(6, '0').sl
 /** `1 day 2 hours`, as one interval for its months and one for its time. Undefined when the text is invalid. */
 export function readIntervalUnits(text: string): { type: Interval; amount: bigint }[] | undefined {
   const part = /([+-]?) ?(\d+)(?:\.(\d+))? ([A-Z]+?)S?\b ?/gy;
-  const source = text.toUpperCase().replace(/\s+/g, ' ').trim().replace(/^INTERVAL /, '');
+  const source = text
+    .toUpperCase()
+    .replace(/\s+/g, ' ')
+    .trim()
+    .replace(/^INTERVAL /, '');
   const amounts = new Map<IntervalUnit, bigint>();
   let length = 0;
   for (const [whole, sign, digits = '', fraction, name = ''] of source.matchAll(part)) {

@@ -11,7 +11,8 @@ const ten = (power: number) => 10n ** BigInt(power);
 const magnitude = (n: bigint) => (n < 0n ? -n : n);
 
 export function readExact(text: string): Exact | undefined {
-  const [, sign, whole = '', fraction = '', exponent = '0'] = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,9}))?$/i.exec(text) ?? [];
+  const [, sign, whole = '', fraction = '', exponent = '0'] =
+    /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,9}))?$/i.exec(text) ?? [];
   if (!whole && !fraction) return undefined;
   const scale = fraction.length - Math.max(-MAX_EXPONENT, Math.min(MAX_EXPONENT, Number(exponent)));
   return { units: BigInt(sign + whole + fraction) * ten(Math.max(-scale, 0)), scale: Math.max(scale, 0) };
@@ -97,13 +98,20 @@ function conv(text: string, from: string, to: string): string | null {
   }
   const [negative, signed] = [digits.startsWith('-'), BigInt.asIntN(64, value)];
   if (Number(to) < 0) return `${negative || signed < 0n ? '-' : ''}${magnitude(signed).toString(target).toUpperCase()}`;
-  return BigInt.asUintN(64, negative ? (signed < 0n ? -1n : -value) : value).toString(target).toUpperCase();
+  return BigInt.asUintN(64, negative ? (signed < 0n ? -1n : -value) : value)
+    .toString(target)
+    .toUpperCase();
 }
 
 function shift(direction: string, text: string, by: string, type: string): string {
   const bits = INTEGER_BITS[type] ?? 64;
   const [value, count] = [BigInt(text), BigInt(Number(by) & (bits - 1))];
-  return String(BigInt.asIntN(bits, direction === '<<' ? value << count : (direction === '>>' ? value : BigInt.asUintN(bits, value)) >> count));
+  return String(
+    BigInt.asIntN(
+      bits,
+      direction === '<<' ? value << count : (direction === '>>' ? value : BigInt.asUintN(bits, value)) >> count,
+    ),
+  );
 }
 
 export const NUMBER_FUNCTIONS = {

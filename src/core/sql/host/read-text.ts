@@ -13,8 +13,12 @@ function readFloat(text: string, single: boolean): string | undefined {
 
 function read(given: string, type: string): string | undefined {
   const [text, bits] = [trimControls(given), INTEGER_BITS[type]];
-  if (bits) return /^[+-]?\d+$/.test(text) && BigInt.asIntN(bits, BigInt(text)) === BigInt(text) ? String(BigInt(text)) : undefined;
-  if (type === 'BOOLEAN') return /^(t|true|y|yes|1)$/i.test(text) ? 'true' : /^(f|false|n|no|0)$/i.test(text) ? 'false' : undefined;
+  if (bits)
+    return /^[+-]?\d+$/.test(text) && BigInt.asIntN(bits, BigInt(text)) === BigInt(text)
+      ? String(BigInt(text))
+      : undefined;
+  if (type === 'BOOLEAN')
+    return /^(t|true|y|yes|1)$/i.test(text) ? 'true' : /^(f|false|n|no|0)$/i.test(text) ? 'false' : undefined;
   if (type === 'DOUBLE' || type === 'FLOAT') return readFloat(text, type === 'FLOAT');
   if (type.startsWith('DECIMAL')) {
     const value = readExact(text);
@@ -32,4 +36,7 @@ function read(given: string, type: string): string | undefined {
 /** A string cast to a type as Spark does it, spelled so that DuckDB reads it. */
 export const castText = (text: string, type: string) =>
   read(text, type) ??
-  fail('CAST_INVALID_INPUT', `The value '${text}' of the type "STRING" cannot be cast to "${type}" because it is malformed. Use try_cast to get NULL instead.`);
+  fail(
+    'CAST_INVALID_INPUT',
+    `The value '${text}' of the type "STRING" cannot be cast to "${type}" because it is malformed. Use try_cast to get NULL instead.`,
+  );

@@ -3,7 +3,9 @@ import { fail } from '../errors';
 const SOUNDS = '01230127022455012623017202';
 
 function soundex(text: string): string {
-  const codes = [...text].map((character) => (/[a-z]/i.test(character) ? SOUNDS.charAt(character.toUpperCase().charCodeAt(0) - 65) : ''));
+  const codes = [...text].map((character) =>
+    /[a-z]/i.test(character) ? SOUNDS.charAt(character.toUpperCase().charCodeAt(0) - 65) : '',
+  );
   if (!codes[0]) return text;
   // H and W do not part two letters of one sound, and vowels do.
   const heard = codes.filter((code, index) => code !== '7' || index === 0).map((code) => code || '0');
@@ -17,7 +19,9 @@ function levenshtein(a: string, b: string): string {
   for (const character of a) {
     const next = [(row[0] ?? 0) + 1];
     for (const [index, letter] of letters.entries()) {
-      next.push(Math.min((next[index] ?? 0) + 1, (row[index + 1] ?? 0) + 1, (row[index] ?? 0) + (letter === character ? 0 : 1)));
+      next.push(
+        Math.min((next[index] ?? 0) + 1, (row[index + 1] ?? 0) + 1, (row[index] ?? 0) + (letter === character ? 0 : 1)),
+      );
     }
     row = next;
   }
@@ -48,7 +52,9 @@ export const STRING_FUNCTIONS = {
   levenshtein,
   substringIndex,
   urlEncode: (text: string) =>
-    encodeURIComponent(text).replace(/%20|[!'()~]/g, (found) => (found === '%20' ? '+' : `%${found.charCodeAt(0).toString(16).toUpperCase()}`)),
+    encodeURIComponent(text).replace(/%20|[!'()~]/g, (found) =>
+      found === '%20' ? '+' : `%${found.charCodeAt(0).toString(16).toUpperCase()}`,
+    ),
   urlDecode(text: string) {
     try {
       return decodeURIComponent(text.replaceAll('+', ' '));
@@ -57,5 +63,8 @@ export const STRING_FUNCTIONS = {
     }
   },
   mask: (text: string, upper: string, lower: string, digit: string, other: string) =>
-    text.replace(/(\p{Lu})|(\p{Ll})|(\p{Nd})|./gsu, (found, isUpper, isLower, isDigit) => (isUpper ? upper : isLower ? lower : isDigit ? digit : other) || found),
+    text.replace(
+      /(\p{Lu})|(\p{Ll})|(\p{Nd})|./gsu,
+      (found, isUpper, isLower, isDigit) => (isUpper ? upper : isLower ? lower : isDigit ? digit : other) || found,
+    ),
 };

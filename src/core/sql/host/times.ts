@@ -21,8 +21,15 @@ export const TIME_FUNCTIONS = {
   intervalText: (amount: string, type: string) => formatInterval(BigInt(amount), intervalNamed(type)),
   formatTime: (micros: string, pattern: string) => formatTime(BigInt(micros), pattern),
   parseTime: (text: string, pattern: string, type: string) =>
-    isoText(parseTime(text, pattern, type === 'TIMESTAMP') ?? fail('CANNOT_PARSE_TIMESTAMP', `Text '${text}' does not fit the pattern '${pattern}'. Use try_to_timestamp to get NULL instead.`)),
-  fromUtc: (micros: string, zone: string) => isoText(BigInt(micros) + (zoneOffset(zone, BigInt(micros)) ?? unknownZone(zone))),
+    isoText(
+      parseTime(text, pattern, type === 'TIMESTAMP') ??
+        fail(
+          'CANNOT_PARSE_TIMESTAMP',
+          `Text '${text}' does not fit the pattern '${pattern}'. Use try_to_timestamp to get NULL instead.`,
+        ),
+    ),
+  fromUtc: (micros: string, zone: string) =>
+    isoText(BigInt(micros) + (zoneOffset(zone, BigInt(micros)) ?? unknownZone(zone))),
   toUtc: (micros: string, zone: string) => isoText(instantIn(zone, BigInt(micros)) ?? unknownZone(zone)),
   makeTimestamp(...parts: string[]) {
     const [[year = 0, month = 0, day = 0, hour = 0, minute = 0], zone = 'UTC'] = [parts.map(Number), parts[6]];

@@ -178,7 +178,11 @@ interface Write {
 
 export type Statement =
   | { readonly kind: 'query'; readonly query: Query }
-  | ({ readonly kind: 'create table'; readonly columns: readonly ColumnDefinition[]; readonly query?: Query } & Creation)
+  | ({
+      readonly kind: 'create table';
+      readonly columns: readonly ColumnDefinition[];
+      readonly query?: Query;
+    } & Creation)
   | ({
       readonly kind: 'create view';
       readonly temporary: boolean;

@@ -32,7 +32,11 @@ export abstract class CallParser {
     return cursor.list(() => {
       const expr = this.expression();
       const descending = !cursor.accept('ASC') && cursor.accept('DESC');
-      return { expr, descending, nullsFirst: cursor.accept('NULLS FIRST') || (!cursor.accept('NULLS LAST') && !descending) };
+      return {
+        expr,
+        descending,
+        nullsFirst: cursor.accept('NULLS FIRST') || (!cursor.accept('NULLS LAST') && !descending),
+      };
     });
   }
 
@@ -61,7 +65,10 @@ export abstract class CallParser {
     const { cursor } = this;
     if (cursor.accept('CURRENT ROW')) return { side: 'CURRENT ROW' };
     const offset = cursor.accept('UNBOUNDED') ? undefined : this.arithmetic();
-    return { offset, side: (['PRECEDING', 'FOLLOWING'] as const).find((side) => cursor.accept(side)) ?? cursor.unexpected() };
+    return {
+      offset,
+      side: (['PRECEDING', 'FOLLOWING'] as const).find((side) => cursor.accept(side)) ?? cursor.unexpected(),
+    };
   }
 
   /** The cursor stands after the opening bracket. */
@@ -138,7 +145,13 @@ export abstract class CallParser {
     const args = [word(), after(',')];
     if (cursor.sees(',')) return call(timed, [...args, after(',')], at);
     // With two arguments, the word was a column named like a unit.
-    return call(name, args.map((arg, index) => (index === 0 && arg.kind === 'literal' ? { kind: 'name', parts: [arg.value ?? ''], at: arg.at } : arg)), at);
+    return call(
+      name,
+      args.map((arg, index) =>
+        index === 0 && arg.kind === 'literal' ? { kind: 'name', parts: [arg.value ?? ''], at: arg.at } : arg,
+      ),
+      at,
+    );
   }
 
   private trim(at: number): Expr {

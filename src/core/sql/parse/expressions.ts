@@ -23,7 +23,17 @@ const ARITHMETIC: readonly (readonly [symbol: string, name: string, rank: number
   ['|', '|', 1],
 ];
 const COMPARISONS = new Map(
-  Object.entries({ '=': '=', '==': '=', '<>': '<>', '!=': '<>', '<': '<', '<=': '<=', '>': '>', '>=': '>=', '<=>': '<=>' }),
+  Object.entries({
+    '=': '=',
+    '==': '=',
+    '<>': '<>',
+    '!=': '<>',
+    '<': '<',
+    '<=': '<=',
+    '>': '>',
+    '>=': '>=',
+    '<=>': '<=>',
+  }),
 );
 const PREFIXES = new Map(Object.entries({ '-': 'negative', '+': 'positive', '~': '~' }));
 const PREDICATES = words('BETWEEN IN LIKE ILIKE RLIKE REGEXP');
@@ -46,7 +56,8 @@ export abstract class ExpressionParser extends CallParser {
     let ahead = 0;
     while (cursor.peek(ahead)?.key === '(') ahead++;
     if (ahead === 0 || !QUERY_STARTS.has(cursor.peek(ahead)?.key ?? '')) return false;
-    if (cursor.peek(ahead)?.key === 'VALUES' && [')', ',', '.'].includes(cursor.peek(ahead + 1)?.key ?? '')) return false;
+    if (cursor.peek(ahead)?.key === 'VALUES' && [')', ',', '.'].includes(cursor.peek(ahead + 1)?.key ?? ''))
+      return false;
     while (--ahead > 0) if (!AFTER_QUERY.has(cursor.peek(cursor.pastBracket(ahead))?.key ?? '')) return false;
     return true;
   }
@@ -90,11 +101,17 @@ export abstract class ExpressionParser extends CallParser {
     const list = () => cursor.bracketed(() => this.expression());
     if (name === 'in') {
       const { at } = operand;
-      return negatedIf(negated, this.seesSubquery() ? { kind: 'in', operand, query: this.subquery(), at } : call(name, [operand, ...list()]));
+      return negatedIf(
+        negated,
+        this.seesSubquery() ? { kind: 'in', operand, query: this.subquery(), at } : call(name, [operand, ...list()]),
+      );
     }
     if (cursor.sees('ALL (', 'ANY (', 'SOME (')) {
       const logic = cursor.next().key === 'ALL' ? 'and' : 'or';
-      return call(logic, list().map((pattern) => negatedIf(negated, call(name, [operand, pattern]))));
+      return call(
+        logic,
+        list().map((pattern) => negatedIf(negated, call(name, [operand, pattern]))),
+      );
     }
     const args = [operand, this.comparison()];
     if (name === 'between') cursor.expect('AND');
@@ -176,7 +193,8 @@ export abstract class ExpressionParser extends CallParser {
     const parts: string[] = [];
     do {
       if (cursor.accept('*')) {
-        const excepts = cursor.sees('EXCEPT (') && isName(cursor.peek(2)) && !QUERY_STARTS.has(cursor.peek(2)?.key ?? '');
+        const excepts =
+          cursor.sees('EXCEPT (') && isName(cursor.peek(2)) && !QUERY_STARTS.has(cursor.peek(2)?.key ?? '');
         const except = excepts && cursor.next() ? cursor.bracketed(() => cursor.name()) : [];
         return { kind: 'star', qualifier: parts, except, at };
       }

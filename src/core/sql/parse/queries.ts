@@ -8,7 +8,8 @@ const MAX_GROUPING_SETS = 4096;
 const rollup = (keys: Expr[][]) => [...keys.map((_, index) => keys.slice(0, keys.length - index).flat()), []];
 
 function product(left: Expr[][], right: Expr[][]): Expr[][] {
-  if (left.length * right.length > MAX_GROUPING_SETS) refuse(`more than ${MAX_GROUPING_SETS} grouping sets`, right[0]?.[0]?.at);
+  if (left.length * right.length > MAX_GROUPING_SETS)
+    refuse(`more than ${MAX_GROUPING_SETS} grouping sets`, right[0]?.[0]?.at);
   return left.flatMap((set) => right.map((more) => [...set, ...more]));
 }
 
@@ -25,7 +26,10 @@ export class QueryParser extends RelationParser {
     if (!cursor.accept('WITH')) return {};
     const recursive = !cursor.sees('RECURSIVE AS') && cursor.accept('RECURSIVE');
     const tables = cursor.list(() => {
-      const alias = { name: cursor.identifier(), columns: cursor.sees('(') && !this.seesSubquery() ? this.names() : [] };
+      const alias = {
+        name: cursor.identifier(),
+        columns: cursor.sees('(') && !this.seesSubquery() ? this.names() : [],
+      };
       cursor.accept('AS');
       return { alias, query: this.subquery() };
     });
@@ -36,7 +40,9 @@ export class QueryParser extends RelationParser {
     const { cursor } = this;
     return cursor.nested(() => {
       const common = this.commonTables();
-      const { body, at } = this.combined(['UNION', 'EXCEPT', 'MINUS'], () => this.combined(['INTERSECT'], () => this.term()));
+      const { body, at } = this.combined(['UNION', 'EXCEPT', 'MINUS'], () =>
+        this.combined(['INTERSECT'], () => this.term()),
+      );
       const orderBy = cursor.accept('ORDER BY') ? this.sortKeys() : undefined;
       if (cursor.sees('SORT BY', 'CLUSTER BY', 'DISTRIBUTE BY')) refuse(`${cursor.peek()?.key} BY`, cursor.at);
       if (cursor.sees('| >')) refuse('the pipe syntax', cursor.at);
@@ -60,10 +66,16 @@ export class QueryParser extends RelationParser {
     const { cursor } = this;
     const at = cursor.at;
     if (cursor.sees('(')) return { body: { kind: 'nested', query: this.subquery() }, at };
-    if (cursor.accept('VALUES')) return selectAll({ kind: 'query', query: this.values(), lateral: false, alias: this.alias(), at });
+    if (cursor.accept('VALUES'))
+      return selectAll({ kind: 'query', query: this.values(), lateral: false, alias: this.alias(), at });
     if (cursor.accept('TABLE')) return selectAll(this.relation());
     if (cursor.accept('DESCRIBE HISTORY')) {
-      return selectAll({ kind: 'function', call: call('describe history', [cursor.name()]), alias: { columns: [] }, at });
+      return selectAll({
+        kind: 'function',
+        call: call('describe history', [cursor.name()]),
+        alias: { columns: [] },
+        at,
+      });
     }
     const leading = cursor.accept('FROM') ? this.from() : undefined;
     return leading && !cursor.sees('SELECT') ? selectAll(leading) : { body: this.select(leading), at };
@@ -114,7 +126,8 @@ export class QueryParser extends RelationParser {
   private groupingSets(): Expr[][] | undefined {
     const { cursor } = this;
     if (!cursor.sees('ROLLUP (', 'CUBE (', 'GROUPING SETS')) return undefined;
-    if (cursor.accept('GROUPING SETS')) return cursor.bracketed(() => this.groupingSets() ?? [this.groupingSet()]).flat();
+    if (cursor.accept('GROUPING SETS'))
+      return cursor.bracketed(() => this.groupingSets() ?? [this.groupingSet()]).flat();
     return (cursor.next().key === 'CUBE' ? cube : rollup)(cursor.bracketed(() => this.groupingSet()));
   }
 

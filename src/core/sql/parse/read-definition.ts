@@ -96,7 +96,8 @@ export function readCreate(cursor: Cursor, parser: QueryParser): Statement {
 export function readAlter(cursor: Cursor): Statement {
   const table = cursor.name();
   if (cursor.accept('ADD CONSTRAINT') && cursor.identifier()) skipKey(cursor);
-  else if (cursor.accept('DROP CONSTRAINT', 'SET TBLPROPERTIES', 'UNSET TBLPROPERTIES', 'CLUSTER BY')) cursor.skipRest();
+  else if (cursor.accept('DROP CONSTRAINT', 'SET TBLPROPERTIES', 'UNSET TBLPROPERTIES', 'CLUSTER BY'))
+    cursor.skipRest();
   else if (cursor.accept('ALTER COLUMN') && cursor.name() && cursor.accept('COMMENT')) cursor.string();
   else refuse('this kind of ALTER TABLE', cursor.at);
   return { kind: 'housekeeping', table };

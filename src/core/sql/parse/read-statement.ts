@@ -23,8 +23,7 @@ function readAssignments(cursor: Cursor, parser: QueryParser): Assignment[] {
   });
 }
 
-const readWhere = (cursor: Cursor, parser: QueryParser) =>
-  cursor.accept('WHERE') ? parser.expression() : undefined;
+const readWhere = (cursor: Cursor, parser: QueryParser) => (cursor.accept('WHERE') ? parser.expression() : undefined);
 
 function readInsert(cursor: Cursor, parser: QueryParser): StatementOf<'insert'> {
   const overwrite = cursor.accept('OVERWRITE');
@@ -60,7 +59,11 @@ function readMergeClause(cursor: Cursor, parser: QueryParser): MergeClause {
   cursor.expect('THEN');
   if (when === 'NOT MATCHED') {
     cursor.expect('INSERT');
-    return { ...clause, action: 'INSERT', assignments: cursor.accept('*') ? 'star' : readInsertedValues(cursor, parser) };
+    return {
+      ...clause,
+      action: 'INSERT',
+      assignments: cursor.accept('*') ? 'star' : readInsertedValues(cursor, parser),
+    };
   }
   if (cursor.accept('DELETE')) return { ...clause, action: 'DELETE', assignments: [] };
   cursor.expect('UPDATE SET');
@@ -88,13 +91,15 @@ function readAny(cursor: Cursor, parser: QueryParser): Statement {
     const query: Query = { ...common, body: { kind: 'nested', query: inner }, at: inner.at };
     return statement ? { ...statement, query } : { kind: 'query', query };
   }
-  if (cursor.sees(...QUERY_STARTS, 'TABLE', 'FROM', 'DESCRIBE HISTORY')) return { kind: 'query', query: parser.query() };
+  if (cursor.sees(...QUERY_STARTS, 'TABLE', 'FROM', 'DESCRIBE HISTORY'))
+    return { kind: 'query', query: parser.query() };
   if (cursor.accept('CREATE')) return readCreate(cursor, parser);
   if (cursor.accept('ALTER TABLE')) return readAlter(cursor);
   if (cursor.accept('INSERT')) return readInsert(cursor, parser);
   if (cursor.accept('MERGE INTO')) return readMerge(cursor, parser);
   if (cursor.accept('TRUNCATE TABLE')) return { kind: 'delete', table: cursor.name() };
-  if (cursor.accept('DELETE FROM')) return { kind: 'delete', ...readTarget(cursor, 'WHERE'), where: readWhere(cursor, parser) };
+  if (cursor.accept('DELETE FROM'))
+    return { kind: 'delete', ...readTarget(cursor, 'WHERE'), where: readWhere(cursor, parser) };
   if (cursor.accept('UPDATE')) {
     const target = readTarget(cursor, 'SET');
     cursor.expect('SET');

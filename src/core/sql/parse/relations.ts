@@ -5,7 +5,9 @@ import type { Alias, Call, Expr, From, Join, Query } from './ast';
 import { ExpressionParser } from './expressions';
 
 const NEVER_ALIASES = words('FROM WHERE HAVING QUALIFY UNION INTERSECT EXCEPT MINUS LATERAL SELECT WHEN');
-const NEVER_TABLE_ALIASES = words('JOIN ON USING INNER LEFT RIGHT FULL CROSS SEMI ANTI NATURAL PIVOT UNPIVOT TABLESAMPLE');
+const NEVER_TABLE_ALIASES = words(
+  'JOIN ON USING INNER LEFT RIGHT FULL CROSS SEMI ANTI NATURAL PIVOT UNPIVOT TABLESAMPLE',
+);
 const CLAUSES = ['GROUP BY', 'ORDER BY', 'SORT BY', 'CLUSTER BY', 'DISTRIBUTE BY'];
 const JOINS: readonly (readonly [Join['type'], string[]])[] = [
   ['INNER', ['JOIN', 'INNER JOIN', 'CROSS JOIN']],
@@ -53,7 +55,12 @@ export abstract class RelationParser extends ExpressionParser {
       const name = cursor.sees('AS') ? undefined : cursor.identifier();
       const columns = cursor.accept('AS') || this.seesAlias() ? cursor.list(() => cursor.identifier()) : [];
       const suffix = outer && !call.name.endsWith('_outer') ? '_outer' : '';
-      from = crossJoin(from, { kind: 'function', call: { ...call, name: call.name + suffix }, alias: { name, columns }, at: call.at });
+      from = crossJoin(from, {
+        kind: 'function',
+        call: { ...call, name: call.name + suffix },
+        alias: { name, columns },
+        at: call.at,
+      });
     }
     return from;
   }
@@ -79,7 +86,9 @@ export abstract class RelationParser extends ExpressionParser {
 
   private pivot(input: From, at: number): From {
     const { cursor } = this;
-    const aggregates = cursor.list(() => (cursor.peek(cursor.pastBracket(1))?.key === 'FOR' ? this.expression() : this.item()));
+    const aggregates = cursor.list(() =>
+      cursor.peek(cursor.pastBracket(1))?.key === 'FOR' ? this.expression() : this.item(),
+    );
     cursor.expect('FOR');
     const column = this.arithmetic();
     cursor.expect('IN');
@@ -114,7 +123,9 @@ export abstract class RelationParser extends ExpressionParser {
     const rows = this.cursor.list(() => {
       const bracketed = this.cursor.sees('(');
       const row = this.expression();
-      return bracketed && row.kind === 'call' && row.name === 'struct' && row.over === undefined && !('distinct' in row) ? row.args : [row];
+      return bracketed && row.kind === 'call' && row.name === 'struct' && row.over === undefined && !('distinct' in row)
+        ? row.args
+        : [row];
     });
     return { body: { kind: 'values', rows }, at };
   }

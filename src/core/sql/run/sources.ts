@@ -15,24 +15,41 @@ export const STAGED = 'staged_rows';
 const fromCell = (sql: string, type: Type) => cast(typed(STRING, sql), type).sql.replaceAll(SITE, '');
 
 /** Writes the rows of `STAGED` to a Silver table as its next version. */
-export function sourceProgram(catalog: Catalog, name: string, fields: readonly Field[], mode: 'append' | 'replace', time: string): Program {
+export function sourceProgram(
+  catalog: Catalog,
+  name: string,
+  fields: readonly Field[],
+  mode: 'append' | 'replace',
+  time: string,
+): Program {
   const existing = catalog.at({ schema: 'silver', name });
-  const declared = fields.map(({ name, type }) => ({ name, type: fromDeclared(parseType(type) ?? fail('UNSUPPORTED_DATATYPE', `Unsupported data type "${type}".`)) }));
+  const declared = fields.map(({ name, type }) => ({
+    name,
+    type: fromDeclared(parseType(type) ?? fail('UNSUPPORTED_DATATYPE', `Unsupported data type "${type}".`)),
+  }));
   const entry: Entry = existing ?? { schema: 'silver', name, columns: declared, commits: [] };
   const [table, removed, version] = [storedTable(entry), removedRows(entry), entry.commits?.length];
   const statements = [];
   if (!existing) {
     const columns = `${columnDefinitions(entry)}, ${ADDED_IN} BIGINT`;
-    statements.push(`CREATE TABLE ${table} (${columns})`, `CREATE OR REPLACE TABLE ${removed} (${columns}, ${REMOVED_IN} BIGINT)`);
+    statements.push(
+      `CREATE TABLE ${table} (${columns})`,
+      `CREATE OR REPLACE TABLE ${removed} (${columns}, ${REMOVED_IN} BIGINT)`,
+    );
   } else if (mode === 'replace') {
     if (version !== undefined) statements.push(`INSERT INTO ${removed} SELECT *, ${version} FROM ${table}`);
     statements.push(`DELETE FROM ${table}`);
   }
   const values = fields.map((field, index) => {
-    const column = entry.columns.find((each) => sameName(each.name, field.name)) ?? fail('DELTA_METADATA_MISMATCH', `${name} has no column \`${field.name}\`.`);
+    const column =
+      entry.columns.find((each) => sameName(each.name, field.name)) ??
+      fail('DELTA_METADATA_MISMATCH', `${name} has no column \`${field.name}\`.`);
     return `${fromCell(`c${index}`, column.type)} AS ${storedName(entry, column)}`;
   });
   if (version !== undefined) values.push(`${version} AS ${ADDED_IN}`);
   statements.push(`INSERT INTO ${table} BY NAME SELECT ${values.join(', ')} FROM ${STAGED}`, `DROP TABLE ${STAGED}`);
-  return { steps: [{ sql: statements.join(';\n') }], catalog: catalog.with({ ...entry, commits: entry.commits && [...entry.commits, time] }) };
+  return {
+    steps: [{ sql: statements.join(';\n') }],
+    catalog: catalog.with({ ...entry, commits: entry.commits && [...entry.commits, time] }),
+  };
 }

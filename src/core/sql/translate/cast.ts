@@ -1,9 +1,39 @@
 import { fail, refuse } from '../errors';
 import { UNIT_SIZES } from '../host/intervals';
-import { asDecimal, BIGINT, countsMonths, DOUBLE, decimal, duckType, isApproximate, isDateTime, isIntegral, isNumber, isTimestamp, STRING, sameType, type Type, typeName } from '../types';
+import {
+  asDecimal,
+  BIGINT,
+  countsMonths,
+  DOUBLE,
+  decimal,
+  duckType,
+  isApproximate,
+  isDateTime,
+  isIntegral,
+  isNumber,
+  isTimestamp,
+  STRING,
+  sameType,
+  type Type,
+  typeName,
+} from '../types';
 import { hosted } from './hosted';
 import { toText } from './to-text';
-import { convert, fieldsOf, literalOf, mapped, mayRaise, nullOf, packed, raise, sharing, text, typed, type Value, when } from './value';
+import {
+  convert,
+  fieldsOf,
+  literalOf,
+  mapped,
+  mayRaise,
+  nullOf,
+  packed,
+  raise,
+  sharing,
+  text,
+  typed,
+  type Value,
+  when,
+} from './value';
 
 const DAY = String.raw`[1-9]\d{3}-\d\d-\d\d`;
 const TIME = String.raw`${DAY}( ([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,6})?)?`;
@@ -31,7 +61,10 @@ function fromText(value: Value, to: Type, lenient: boolean): string {
   const slow = (x: Value) => hosted('cast', to, [x, text(typeName(to))], lenient).sql;
   if (to.kind === 'INTERVAL') return slow(value);
   if (value.constant && isPlainly(value.constant, to)) return convert(value.sql, to);
-  return sharing([value], (x) => `coalesce(${when(`regexp_full_match(${x.sql}, '${usualSpelling(to)}')`, attempt(x.sql, to))}, ${slow(x)})`);
+  return sharing(
+    [value],
+    (x) => `coalesce(${when(`regexp_full_match(${x.sql}, '${usualSpelling(to)}')`, attempt(x.sql, to))}, ${slow(x)})`,
+  );
 }
 
 /** `sql` gives NULL for a value that does not fit. */
@@ -39,23 +72,34 @@ function checked(value: Value, to: Type, lenient: boolean, sql: (operand: string
   if (lenient) return sql(value.sql);
   const errorClass = to.kind === 'DECIMAL' ? 'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION' : 'CAST_OVERFLOW';
   const message = `The value {} of the type "${typeName(value.type)}" does not fit "${typeName(to)}". Use try_cast to get NULL instead.`;
-  return sharing([value], (x) => `coalesce(${sql(x.sql)}, ${when(`${x.sql} IS NOT NULL`, raise(errorClass, message, x.sql))})`);
+  return sharing(
+    [value],
+    (x) => `coalesce(${sql(x.sql)}, ${when(`${x.sql} IS NOT NULL`, raise(errorClass, message, x.sql))})`,
+  );
 }
 
 function betweenNumbers(value: Value, to: Type, lenient: boolean): string {
   const from = value.type;
   // DuckDB's own way from DECIMAL to DOUBLE can miss the nearest value.
-  if (isApproximate(to) && from.kind === 'DECIMAL' && (from.precision > 15 || to.kind === 'FLOAT')) return convert(convert(value.sql, STRING), to);
+  if (isApproximate(to) && from.kind === 'DECIMAL' && (from.precision > 15 || to.kind === 'FLOAT'))
+    return convert(convert(value.sql, STRING), to);
   if (to.kind === 'FLOAT' && from.kind === 'DOUBLE') {
-    return sharing([value], (x) => `coalesce(${attempt(x.sql, to)}, ${convert(`sign(${x.sql}) * CAST('inf' AS DOUBLE)`, to)})`);
+    return sharing(
+      [value],
+      (x) => `coalesce(${attempt(x.sql, to)}, ${convert(`sign(${x.sql}) * CAST('inf' AS DOUBLE)`, to)})`,
+    );
   }
   if (isApproximate(to)) return convert(value.sql, to);
   if (isApproximate(from) && to.kind === 'DECIMAL') {
     return hosted('floatToDecimal', to, [cast(value, DOUBLE), text(typeName(to))], lenient).sql;
   }
   const [source, target] = [asDecimal(from), asDecimal(to)];
-  const digits = value.constant && isIntegral(from) ? value.constant.replace('-', '').length : source.precision - source.scale;
-  const room = target.precision - target.scale - (isIntegral(to) && !(isIntegral(from) && source.precision < target.precision) ? 2 : 0);
+  const digits =
+    value.constant && isIntegral(from) ? value.constant.replace('-', '').length : source.precision - source.scale;
+  const room =
+    target.precision -
+    target.scale -
+    (isIntegral(to) && !(isIntegral(from) && source.precision < target.precision) ? 2 : 0);
   const whole = (sql: string) => (isIntegral(to) && !isIntegral(from) ? `trunc(${sql})` : sql);
   const fits = !isApproximate(from) && digits + (target.scale < source.scale ? 1 : 0) <= room;
   if (fits) return convert(whole(value.sql), to);
@@ -72,24 +116,35 @@ function betweenNested(value: Value, to: Type, lenient: boolean): string | undef
   const each = (list: string, source: Type, target: Type) => mapped(list, source, (x) => cast(x, target, lenient).sql);
   if (from.kind === 'ARRAY' && to.kind === 'ARRAY') return each(value.sql, from.element, to.element);
   if (from.kind === 'MAP' && to.kind === 'MAP') {
-    return sharing([value], (x) => `map(${each(`map_keys(${x.sql})`, from.key, to.key)}, ${each(`map_values(${x.sql})`, from.value, to.value)})`);
+    return sharing(
+      [value],
+      (x) =>
+        `map(${each(`map_keys(${x.sql})`, from.key, to.key)}, ${each(`map_values(${x.sql})`, from.value, to.value)})`,
+    );
   }
   if (from.kind !== 'STRUCT' || to.kind !== 'STRUCT' || from.fields.length !== to.fields.length) return undefined;
   return sharing([value], (x) => {
-    const fields = fieldsOf(x).map((field, index) => ({ ...cast(field, to.fields[index]?.type ?? field.type, lenient), label: to.fields[index]?.name }));
+    const fields = fieldsOf(x).map((field, index) => ({
+      ...cast(field, to.fields[index]?.type ?? field.type, lenient),
+      label: to.fields[index]?.name,
+    }));
     return when(`${x.sql} IS NOT NULL`, packed(fields).sql);
   });
 }
 
 const MICROS = literalOf(decimal(6, 6), '0.000001').sql;
-export const secondsIn = (micros: string) => typed(decimal(25, 6), convert(`${convert(micros, decimal(19, 0))} * ${MICROS}`, decimal(25, 6)));
+export const secondsIn = (micros: string) =>
+  typed(decimal(25, 6), convert(`${convert(micros, decimal(19, 0))} * ${MICROS}`, decimal(25, 6)));
 
 /** Rounds down, where DuckDB's `//` rounds towards zero. */
 export const floorDivide = (sql: string, by: number | bigint) =>
   sharing([typed(BIGINT, sql)], (x) => `(${x.sql} // ${by} - CAST(${x.sql} % ${by} < 0 AS INTEGER))`);
 
 export const microsIn = (seconds: Value) =>
-  convert(`trunc(${isApproximate(seconds.type) ? convert(seconds.sql, DOUBLE) : convert(seconds.sql, decimal(30, Math.min(asDecimal(seconds.type).scale, 9)))} * 1000000)`, BIGINT);
+  convert(
+    `trunc(${isApproximate(seconds.type) ? convert(seconds.sql, DOUBLE) : convert(seconds.sql, decimal(30, Math.min(asDecimal(seconds.type).scale, 9)))} * 1000000)`,
+    BIGINT,
+  );
 
 function ofTimes(value: Value, to: Type, lenient: boolean): string | undefined {
   const { sql, type: from } = value;
@@ -103,16 +158,23 @@ function ofTimes(value: Value, to: Type, lenient: boolean): string | undefined {
     return to.to === 'SECOND' ? sql : `(${sql} // ${UNIT_SIZES[to.to]} * ${UNIT_SIZES[to.to]})`;
   }
   if (from.kind === 'INTERVAL' && isNumber(to) && !isApproximate(to)) {
-    return cast(from.to === 'SECOND' ? secondsIn(sql) : typed(BIGINT, `(${sql} // ${UNIT_SIZES[from.to]})`), to, lenient).sql;
+    return cast(
+      from.to === 'SECOND' ? secondsIn(sql) : typed(BIGINT, `(${sql} // ${UNIT_SIZES[from.to]})`),
+      to,
+      lenient,
+    ).sql;
   }
   if (to.kind !== 'INTERVAL' || !isNumber(from)) return undefined;
-  return isIntegral(from) ? `(${convert(sql, BIGINT)} * ${UNIT_SIZES[to.to]})` : refuse('a fraction cast to an interval');
+  return isIntegral(from)
+    ? `(${convert(sql, BIGINT)} * ${UNIT_SIZES[to.to]})`
+    : refuse('a fraction cast to an interval');
 }
 
 function conversion(value: Value, to: Type, lenient: boolean): string | undefined {
   const { sql, type: from } = value;
   if (to.kind === 'STRING') return toText(value);
-  if (from.kind === 'STRING') return usualSpelling(to) || ['BINARY', 'INTERVAL'].includes(to.kind) ? fromText(value, to, lenient) : undefined;
+  if (from.kind === 'STRING')
+    return usualSpelling(to) || ['BINARY', 'INTERVAL'].includes(to.kind) ? fromText(value, to, lenient) : undefined;
   if (isNumber(from) && isNumber(to)) return betweenNumbers(value, to, lenient);
   if (isNumber(from) && to.kind === 'BOOLEAN') return `(${sql} <> 0)`;
   if (from.kind === 'BOOLEAN' && isNumber(to)) return convert(sql, to);
@@ -122,11 +184,13 @@ function conversion(value: Value, to: Type, lenient: boolean): string | undefine
 /** CAST in ANSI mode, or TRY_CAST when `lenient`. */
 export function cast(value: Value, to: Type, lenient = false): Value {
   if (sameType(value.type, to)) return value;
-  if (value.type.kind === 'VOID') return mayRaise(value.sql) ? typed(to, when(`${value.sql} IS NOT NULL`, nullOf(to).sql)) : nullOf(to);
+  if (value.type.kind === 'VOID')
+    return mayRaise(value.sql) ? typed(to, when(`${value.sql} IS NOT NULL`, nullOf(to).sql)) : nullOf(to);
   const sql =
     conversion(value, to, lenient) ??
     fail('DATATYPE_MISMATCH.CAST_WITHOUT_SUGGESTION', `Cannot cast "${typeName(value.type)}" to "${typeName(to)}".`);
   if (value.constant === null) return nullOf(to);
-  const keepsText = isIntegral(to) && /^-?\d+$/.test(value.constant ?? '') && sql.startsWith('CAST(') && value.type.kind !== 'INTERVAL';
+  const keepsText =
+    isIntegral(to) && /^-?\d+$/.test(value.constant ?? '') && sql.startsWith('CAST(') && value.type.kind !== 'INTERVAL';
   return { sql, type: to, constant: keepsText ? value.constant : undefined };
 }

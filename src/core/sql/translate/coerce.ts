@@ -1,6 +1,28 @@
 import { sameName } from '../../model/names';
 import { fail } from '../errors';
-import { arrayOf, asDecimal, BIGINT, countsMonths, DOUBLE, decimal, INTERVAL_UNITS, interval, isApproximate, isDateTime, isIntegral, isNested, isNumber, mapOf, sameType, structOf, TIMESTAMP, TIMESTAMP_NTZ, type Type, typeName, VOID } from '../types';
+import {
+  arrayOf,
+  asDecimal,
+  BIGINT,
+  countsMonths,
+  DOUBLE,
+  decimal,
+  INTERVAL_UNITS,
+  interval,
+  isApproximate,
+  isDateTime,
+  isIntegral,
+  isNested,
+  isNumber,
+  mapOf,
+  sameType,
+  structOf,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+  type Type,
+  typeName,
+  VOID,
+} from '../types';
 import { cast } from './cast';
 import type { Value } from './value';
 
@@ -36,9 +58,11 @@ export function wider(a: Type, b: Type): Type | undefined {
   if (sameType(a, b) || b.kind === 'VOID') return a;
   if (a.kind === 'VOID') return b;
   if (b.kind === 'STRING') return wider(b, a);
-  if (a.kind === 'STRING') return isIntegral(b) ? BIGINT : isNumber(b) ? DOUBLE : isNested(b) || b.kind === 'INTERVAL' ? undefined : b;
+  if (a.kind === 'STRING')
+    return isIntegral(b) ? BIGINT : isNumber(b) ? DOUBLE : isNested(b) || b.kind === 'INTERVAL' ? undefined : b;
   if (isNumber(a) && isNumber(b)) return widerNumber(a, b);
-  if (isDateTime(a) && isDateTime(b)) return a.kind === 'TIMESTAMP' || b.kind === 'TIMESTAMP' ? TIMESTAMP : TIMESTAMP_NTZ;
+  if (isDateTime(a) && isDateTime(b))
+    return a.kind === 'TIMESTAMP' || b.kind === 'TIMESTAMP' ? TIMESTAMP : TIMESTAMP_NTZ;
   if (a.kind === 'INTERVAL' && b.kind === 'INTERVAL' && countsMonths(a) === countsMonths(b)) {
     const units = INTERVAL_UNITS.filter((unit) => [a.from, a.to, b.from, b.to].includes(unit));
     return interval(units[0] ?? a.from, units.at(-1));
@@ -49,12 +73,18 @@ export function wider(a: Type, b: Type): Type | undefined {
 const quoted = (types: readonly Type[]) => [...new Set(types.map((type) => `"${typeName(type)}"`))].join(', ');
 
 export function commonType(types: readonly Type[], errorClass = 'DATATYPE_MISMATCH.DATA_DIFF_TYPES'): Type {
-  return types.reduce((a, b) => wider(a, b) ?? fail(errorClass, `These types do not go together: ${quoted(types)}.`), VOID);
+  return types.reduce(
+    (a, b) => wider(a, b) ?? fail(errorClass, `These types do not go together: ${quoted(types)}.`),
+    VOID,
+  );
 }
 
 /** The values, each cast to their common type. */
 export function unify(values: readonly Value[], errorClass?: string): { type: Type; values: Value[]; sql: string[] } {
-  const type = commonType(values.map((value) => value.type), errorClass);
+  const type = commonType(
+    values.map((value) => value.type),
+    errorClass,
+  );
   const same = values.map((value) => cast(value, type));
   return { type, values: same, sql: same.map(({ sql }) => sql) };
 }
@@ -63,9 +93,13 @@ export function unify(values: readonly Value[], errorClass?: string): { type: Ty
 export function isAssignable(from: Type, to: Type): boolean {
   if (from.kind === 'VOID' || sameType(from, to)) return true;
   if (from.kind === 'ARRAY' && to.kind === 'ARRAY') return isAssignable(from.element, to.element);
-  if (from.kind === 'MAP' && to.kind === 'MAP') return isAssignable(from.key, to.key) && isAssignable(from.value, to.value);
+  if (from.kind === 'MAP' && to.kind === 'MAP')
+    return isAssignable(from.key, to.key) && isAssignable(from.value, to.value);
   if (from.kind === 'STRUCT' && to.kind === 'STRUCT') {
-    return from.fields.length === to.fields.length && from.fields.every(({ type }, index) => isAssignable(type, to.fields[index]?.type ?? VOID));
+    return (
+      from.fields.length === to.fields.length &&
+      from.fields.every(({ type }, index) => isAssignable(type, to.fields[index]?.type ?? VOID))
+    );
   }
   if (to.kind === 'STRING') return !isNested(from);
   return (isNumber(from) && isNumber(to)) || (isDateTime(from) && isDateTime(to));

@@ -14,22 +14,35 @@ import { expandStar, fieldOf, find, named, type Scope, shadowed, unresolved } fr
 import { convert, quote, typed, type Value } from './value';
 
 const CLOCKS = new Map(
-  Object.entries({ current_date: DATE, curdate: DATE, current_timestamp: TIMESTAMP, now: TIMESTAMP, localtimestamp: TIMESTAMP_NTZ }),
+  Object.entries({
+    current_date: DATE,
+    curdate: DATE,
+    current_timestamp: TIMESTAMP,
+    now: TIMESTAMP,
+    localtimestamp: TIMESTAMP_NTZ,
+  }),
 );
 const MAX_DEPTH = 250;
 let depth = 0;
 
 export function translateArguments(args: readonly Expr[], scope: Scope): Value[] {
-  return args.flatMap((arg): Expr[] => (arg.kind === 'star' ? expandStar(scope, arg) : [arg])).map((arg) => translateExpression(arg, scope));
+  return args
+    .flatMap((arg): Expr[] => (arg.kind === 'star' ? expandStar(scope, arg) : [arg]))
+    .map((arg) => translateExpression(arg, scope));
 }
 
 function translateCall(expr: Call, scope: Scope): Value {
   const { name, args } = expr;
-  const reader = { one: (each: Expr) => translateExpression(each, scope), all: (list: readonly Expr[]) => translateArguments(list, scope) };
+  const reader = {
+    one: (each: Expr) => translateExpression(each, scope),
+    all: (list: readonly Expr[]) => translateArguments(list, scope),
+  };
   if (expr.over) return translateWindowed(expr, expr.over, scope, reader);
   if (AGGREGATES.has(name)) fail('MISPLACED_AGGREGATE', `The aggregate function ${name} is not allowed here.`);
-  if (WINDOW_FUNCTIONS.has(name)) fail('WINDOW_FUNCTION_WITHOUT_OVER_CLAUSE', `The window function ${name} needs an OVER clause.`);
-  if (GENERATORS.has(name)) fail('UNSUPPORTED_GENERATOR.NESTED_IN_EXPRESSIONS', `${name} must stand alone in SELECT or FROM.`);
+  if (WINDOW_FUNCTIONS.has(name))
+    fail('WINDOW_FUNCTION_WITHOUT_OVER_CLAUSE', `The window function ${name} needs an OVER clause.`);
+  if (GENERATORS.has(name))
+    fail('UNSUPPORTED_GENERATOR.NESTED_IN_EXPRESSIONS', `${name} must stand alone in SELECT or FROM.`);
   const clock = CLOCKS.get(name);
   if (clock && args.length === 0) return typed(clock, convert(scope.context.settings.now, clock));
   if (['unix_timestamp', 'to_unix_timestamp'].includes(name) && args.length === 0) {
@@ -47,7 +60,10 @@ function translateIn({ operand, query }: Extract<Expr, { kind: 'in' }>, scope: S
   const several = operand.kind === 'call' && operand.name === 'struct' && inner.columns.length > 1;
   const left = translateArguments(several ? operand.args : [operand], scope);
   if (left.length !== inner.columns.length) {
-    fail('DATATYPE_MISMATCH.IN_SUBQUERY_LENGTH_MISMATCH', `IN has ${left.length} values on its left and ${inner.columns.length} on its right.`);
+    fail(
+      'DATATYPE_MISMATCH.IN_SUBQUERY_LENGTH_MISMATCH',
+      `IN has ${left.length} values on its left and ${inner.columns.length} on its right.`,
+    );
   }
   const [alias, names] = [scope.context.unique('listed'), storedNames(inner.columns)];
   const pairs = left.map((value, index) => {
@@ -66,9 +82,18 @@ function translateIn({ operand, query }: Extract<Expr, { kind: 'in' }>, scope: S
 function translateLambda({ parameters, body }: Extract<Expr, { kind: 'lambda' }>, scope: Scope): Value {
   const apply = (...values: Value[]) => {
     if (values.length < parameters.length) {
-      fail('INVALID_LAMBDA_FUNCTION_CALL.NUM_ARGS_MISMATCH', `The lambda takes ${parameters.length} arguments, not ${values.length}.`);
+      fail(
+        'INVALID_LAMBDA_FUNCTION_CALL.NUM_ARGS_MISMATCH',
+        `The lambda takes ${parameters.length} arguments, not ${values.length}.`,
+      );
     }
-    return translateExpression(body, shadowed(scope, parameters.flatMap((name, index) => (values[index] ? named(name, values[index]) : []))));
+    return translateExpression(
+      body,
+      shadowed(
+        scope,
+        parameters.flatMap((name, index) => (values[index] ? named(name, values[index]) : [])),
+      ),
+    );
   };
   return { type: VOID, sql: scope.context.unique('_x'), apply, arity: parameters.length };
 }
@@ -85,7 +110,9 @@ function translateNode(expr: Expr, scope: Scope): Value {
     case 'name': {
       const [found, word] = [find(scope, expr), expr.parts.join('.').toLowerCase()];
       if (found) return { sql: found.sql, type: found.type, padding: found.padding, label: expr.parts.at(-1) };
-      return /^current_(date|timestamp|user)$/.test(word) ? translateCall(call(word, [], expr.at), scope) : unresolved(scope, expr);
+      return /^current_(date|timestamp|user)$/.test(word)
+        ? translateCall(call(word, [], expr.at), scope)
+        : unresolved(scope, expr);
     }
     case 'star':
       return fail('INVALID_USAGE_OF_STAR_OR_REGEX', 'A * is not allowed here.');
@@ -121,7 +148,10 @@ export function translateExpression(expr: Expr, scope: Scope): Value {
   if (depth >= MAX_DEPTH) refuse(`an expression more than ${MAX_DEPTH} operators deep`, expr.at);
   depth++;
   try {
-    const value = locating(expr.at, () => (expr.kind !== 'name' && scope.grouped?.(expr, scope)) || translateNode(expr, scope));
+    const value = locating(
+      expr.at,
+      () => (expr.kind !== 'name' && scope.grouped?.(expr, scope)) || translateNode(expr, scope),
+    );
     return { ...value, sql: scope.context.located(value.sql, expr.at) };
   } finally {
     depth--;
@@ -135,7 +165,11 @@ export function translateCondition(expr: Expr, scope: Scope, planned = false): s
   }
   const value = translateExpression(expr, scope);
   if (!['BOOLEAN', 'VOID', 'STRING'].includes(value.type.kind)) {
-    fail('DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN', `A condition must be BOOLEAN, not "${typeName(value.type)}".`, expr.at);
+    fail(
+      'DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN',
+      `A condition must be BOOLEAN, not "${typeName(value.type)}".`,
+      expr.at,
+    );
   }
   return cast(value, BOOLEAN).sql;
 }

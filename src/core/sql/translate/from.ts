@@ -18,12 +18,16 @@ import { typed } from './value';
 /** The columns of `explode` and its like, for a select list. */
 export function generate({ name, args, at }: Call, names: readonly string[], scope: Scope): Column[] {
   return locating(at, () => {
-    const generator = GENERATORS.get(name) ?? fail('UNRESOLVABLE_TABLE_VALUED_FUNCTION', `The preview has no table function ${name}.`);
+    const generator =
+      GENERATORS.get(name) ?? fail('UNRESOLVABLE_TABLE_VALUED_FUNCTION', `The preview has no table function ${name}.`);
     const values = translateArguments(args, scope);
     checkArity(name, generator, values);
     const columns = generator.build(...values);
     if (names.length > 0 && names.length !== columns.length) {
-      fail('UDTF_ALIAS_NUMBER_MISMATCH', `${name} gives ${columns.length} columns, but ${names.length} names are given.`);
+      fail(
+        'UDTF_ALIAS_NUMBER_MISMATCH',
+        `${name} gives ${columns.length} columns, but ${names.length} names are given.`,
+      );
     }
     return columns.map((column, index) => named(names[index] ?? column.label ?? 'col', column));
   });
@@ -32,7 +36,8 @@ export function generate({ name, args, at }: Call, names: readonly string[], sco
 function tableFunction(call: Call, scope: Scope): Translated {
   const { settings } = scope.context;
   const [first] = call.args;
-  if (call.name === 'describe history' && first?.kind === 'name') return describeHistory(settings.catalog.get(first.parts));
+  if (call.name === 'describe history' && first?.kind === 'name')
+    return describeHistory(settings.catalog.get(first.parts));
   if (call.name === 'table_changes') return tableChanges(settings, translateArguments(call.args, scope));
   if (call.name !== 'range') return projection(generate(call, [], scope));
   const bounds = translateArguments(call.args.slice(0, 3), scope).map((value) => implicitly(value, BIGINT).sql);
@@ -42,34 +47,59 @@ function tableFunction(call: Call, scope: Scope): Translated {
 /** A generator beside its input in one select list keeps the order of the rows, which a lateral join would not. */
 function lateralView(left: Source, { call, alias }: Extract<From, { kind: 'function' }>, outer: Scope): Source {
   const qualifier = alias.name === undefined ? [] : [alias.name];
-  const generated = generate(call, alias.columns, within(outer, left.columns)).map((column) => ({ ...column, qualifier }));
+  const generated = generate(call, alias.columns, within(outer, left.columns)).map((column) => ({
+    ...column,
+    qualifier,
+  }));
   return rewrapped(outer.context, [...left.columns, ...generated], left.sql);
 }
 
 function joinUsing({ type, using = [] }: Join, left: Source, right: Source) {
-  const visible = (source: Source, name: string) => source.columns.find((column) => !column.hidden && sameName(column.name, name));
-  const names = using === 'natural' ? left.columns.filter(({ name, hidden }) => !hidden && visible(right, name)).map(({ name }) => name) : using;
+  const visible = (source: Source, name: string) =>
+    source.columns.find((column) => !column.hidden && sameName(column.name, name));
+  const names =
+    using === 'natural'
+      ? left.columns.filter(({ name, hidden }) => !hidden && visible(right, name)).map(({ name }) => name)
+      : using;
   const pairs = names.map((name) => {
     const [a, b] = [visible(left, name), visible(right, name)];
-    return a && b ? ([a, b] as const) : fail('UNRESOLVED_USING_COLUMN_FOR_JOIN', `The USING column \`${name}\` is not on the ${a ? 'right' : 'left'} side of the join.`);
+    return a && b
+      ? ([a, b] as const)
+      : fail(
+          'UNRESOLVED_USING_COLUMN_FOR_JOIN',
+          `The USING column \`${name}\` is not on the ${a ? 'right' : 'left'} side of the join.`,
+        );
   });
   const merged = pairs.map(([a, b]) => {
     const both = unify([a, b]);
-    return named(a.name, type === 'FULL' ? typed(both.type, `coalesce(${both.sql.join(', ')})`) : type === 'RIGHT' ? b : a);
+    return named(
+      a.name,
+      type === 'FULL' ? typed(both.type, `coalesce(${both.sql.join(', ')})`) : type === 'RIGHT' ? b : a,
+    );
   });
-  const hide = (source: Source) => source.columns.map((column) => (pairs.flat().includes(column) ? { ...column, hidden: true } : column));
-  return { on: pairs.map(([a, b]) => compare('=', a, b).sql).join(' AND '), left: [...merged, ...hide(left)], right: hide(right) };
+  const hide = (source: Source) =>
+    source.columns.map((column) => (pairs.flat().includes(column) ? { ...column, hidden: true } : column));
+  return {
+    on: pairs.map(([a, b]) => compare('=', a, b).sql).join(' AND '),
+    left: [...merged, ...hide(left)],
+    right: hide(right),
+  };
 }
 
 function translateJoin(join: Join, outer: Scope): Source {
   const left = translateFrom(join.left, outer);
   const generates = join.right.kind === 'function' && GENERATORS.has(join.right.call.name);
-  if (join.right.kind === 'function' && generates && join.type === 'INNER' && !join.on && !join.using) return lateralView(left, join.right, outer);
+  if (join.right.kind === 'function' && generates && join.type === 'INNER' && !join.on && !join.using)
+    return lateralView(left, join.right, outer);
   const isLateral = generates || (join.right.kind === 'query' && join.right.lateral);
   const right = translateFrom(join.right, isLateral ? within(outer, left.columns) : outer);
   const sides = join.using
     ? joinUsing(join, left, right)
-    : { left: left.columns, right: right.columns, on: join.on && translateCondition(join.on, within(outer, [...left.columns, ...right.columns]), true) };
+    : {
+        left: left.columns,
+        right: right.columns,
+        on: join.on && translateCondition(join.on, within(outer, [...left.columns, ...right.columns]), true),
+      };
   return {
     sql: `${left.sql} ${join.type} JOIN ${join.right.kind === 'join' ? `(${right.sql})` : right.sql} ON ${sides.on || 'true'}`,
     columns: join.type === 'SEMI' || join.type === 'ANTI' ? sides.left : [...sides.left, ...sides.right],

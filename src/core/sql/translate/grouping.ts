@@ -26,7 +26,9 @@ function meaningOf(key: Expr, items: readonly Expr[], input: Scope): Expr {
     return unaliased(items[Number(key.text) - 1] ?? fail('GROUP_BY_POS_OUT_OF_RANGE', detail, key.at));
   }
   if (key.kind !== 'name' || findIn(input.columns, key)) return key;
-  return unaliased(items.find((item) => item.kind === 'alias' && sameName(item.names[0] ?? '', key.parts.join('.'))) ?? key);
+  return unaliased(
+    items.find((item) => item.kind === 'alias' && sameName(item.names[0] ?? '', key.parts.join('.'))) ?? key,
+  );
 }
 
 /** The inner query that groups and aggregates, and the scope in which the rest of a SELECT reads it. */
@@ -40,9 +42,15 @@ export class Aggregation {
   private readonly sets: string[][];
   private readonly hasComputedKey: boolean;
 
-  constructor(private readonly input: Scope, grouping: Grouping | undefined, items: readonly Expr[]) {
+  constructor(
+    private readonly input: Scope,
+    grouping: Grouping | undefined,
+    items: readonly Expr[],
+  ) {
     this.alias = input.context.unique('groups');
-    const plain = items.map(unaliased).filter((item) => !contains(item, isAggregate) && contains(item, ({ kind }) => kind === 'name'));
+    const plain = items
+      .map(unaliased)
+      .filter((item) => !contains(item, isAggregate) && contains(item, ({ kind }) => kind === 'name'));
     const meaning = (key: Expr) => meaningOf(key, items, input);
     const always = grouping?.keys === 'all' ? plain : (grouping?.keys ?? []).map(meaning);
     const sets = (grouping?.sets ?? [[]]).map((set) => [...always, ...set.map(meaning)]);
@@ -52,7 +60,9 @@ export class Aggregation {
   }
 
   groupsBy(name: string): boolean {
-    return this.input.columns.some((column) => sameName(column.name, name) && this.keys.has(JSON.stringify(column.sql)));
+    return this.input.columns.some(
+      (column) => sameName(column.name, name) && this.keys.has(JSON.stringify(column.sql)),
+    );
   }
 
   /** Call it last, when every aggregate has been met. */
@@ -70,7 +80,8 @@ export class Aggregation {
   }
 
   private addKey(key: Expr): string {
-    if (contains(key, isAggregate)) fail('GROUP_BY_AGGREGATE', 'Aggregate functions are not allowed in GROUP BY.', key.at);
+    if (contains(key, isAggregate))
+      fail('GROUP_BY_AGGREGATE', 'Aggregate functions are not allowed in GROUP BY.', key.at);
     const print = fingerprint(key, this.input);
     const known = this.keys.get(print);
     if (known) return known;
@@ -83,7 +94,11 @@ export class Aggregation {
   }
 
   private groupingBits({ name, args, at }: Call): Value {
-    const keys = args.map((arg) => this.keys.get(fingerprint(arg, this.input)) ?? fail('GROUPING_COLUMN_MISMATCH', `${name} takes grouping columns.`, at));
+    const keys = args.map(
+      (arg) =>
+        this.keys.get(fingerprint(arg, this.input)) ??
+        fail('GROUPING_COLUMN_MISMATCH', `${name} takes grouping columns.`, at),
+    );
     const type = name === 'grouping' ? TINYINT : BIGINT;
     return typed(type, convert(`grouping(${(args.length > 0 ? keys : [...this.keys.values()]).join(', ')})`, type));
   }
@@ -104,7 +119,10 @@ export class Aggregation {
     if (expr.args.some((arg) => contains(arg, isAggregate))) {
       fail('NESTED_AGGREGATE_FUNCTION', 'An aggregate function cannot take another one. Use a subquery.', expr.at);
     }
-    const reader = { one: (each: Expr) => translateExpression(each, this.input), all: (list: readonly Expr[]) => translateArguments(list, this.input) };
+    const reader = {
+      one: (each: Expr) => translateExpression(each, this.input),
+      all: (list: readonly Expr[]) => translateArguments(list, this.input),
+    };
     const value = locating(expr.at, () => translateAggregate(expr, reader));
     return this.output(print, { ...value, sql: scope.context.located(value.sql, expr.at) });
   }

@@ -9,7 +9,8 @@ const fits = (digits: string, bits: number) => BigInt.asIntN(bits, BigInt(digits
 function decimalLiteral(digits: string): Value {
   const [, sign, whole = '', fraction = '', exponent = '0'] = /^(-?)(\d*)\.?(\d*)(?:E(.+))?$/.exec(digits) ?? [];
   const shift = fraction.length - Number(exponent);
-  const tooLong = () => fail('DECIMAL_PRECISION_EXCEEDS_MAX_PRECISION', `The number ${digits.slice(0, 50)} has more than 38 digits.`);
+  const tooLong = () =>
+    fail('DECIMAL_PRECISION_EXCEEDS_MAX_PRECISION', `The number ${digits.slice(0, 50)} has more than 38 digits.`);
   if (Math.abs(shift) > 38) tooLong();
   const scale = Math.max(shift, 0);
   const unscaled = String(BigInt(whole + fraction + '0'.repeat(scale - shift)));
@@ -21,7 +22,8 @@ function decimalLiteral(digits: string): Value {
 
 export function numberLiteral(written: string): Value {
   const [, digits = '', suffix = ''] = /^(.*?)(BD|[LSYDF])?$/.exec(written.toUpperCase()) ?? [];
-  const outOfRange = () => fail('INVALID_NUMERIC_LITERAL_RANGE', `The number ${written.slice(0, 50)} does not fit its type.`);
+  const outOfRange = () =>
+    fail('INVALID_NUMERIC_LITERAL_RANGE', `The number ${written.slice(0, 50)} does not fit its type.`);
   const isWhole = /^-?\d+$/.test(digits);
   const sized = SUFFIXES[suffix];
   if (sized) return isWhole && fits(digits, sized[1]) ? literalOf(sized[0], String(BigInt(digits))) : outOfRange();
@@ -36,7 +38,8 @@ export function numberLiteral(written: string): Value {
 
 export function typedLiteral(type: Type, value: string | null): Value {
   if (value === null) return nullOf(type);
-  const invalid = () => fail('INVALID_TYPED_LITERAL', `The value of the typed literal "${typeName(type)}" is invalid: '${value}'.`);
+  const invalid = () =>
+    fail('INVALID_TYPED_LITERAL', `The value of the typed literal "${typeName(type)}" is invalid: '${value}'.`);
   const iso = (spelled: string) => typed(type, convert(quote(spelled.replace(/^\+/, '')), type));
   switch (type.kind) {
     case 'STRING':

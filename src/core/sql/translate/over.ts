@@ -38,7 +38,9 @@ function gathering(expr: Call, reader: Reader, over = ''): Gathering {
 export function translateAggregate(expr: Call, reader: Reader, over?: string): Value {
   const { name, args } = expr;
   const definition =
-    AGGREGATES.get(name) ?? WINDOW_FUNCTIONS.get(name) ?? fail('UNSUPPORTED_EXPR_FOR_WINDOW', `${name} is not a window function that the preview knows.`);
+    AGGREGATES.get(name) ??
+    WINDOW_FUNCTIONS.get(name) ??
+    fail('UNSUPPORTED_EXPR_FOR_WINDOW', `${name} is not a window function that the preview knows.`);
   const countsRows = name === 'count' && args[0]?.kind === 'star' && !expr.distinct;
   const values = countsRows ? [integer(1)] : reader.all(args);
   checkArity(name, definition, values);
@@ -49,14 +51,18 @@ function boundSql({ side, offset }: FrameBound, reader: Reader, key?: Value): st
   if (side === 'CURRENT ROW') return side;
   if (!offset) return `UNBOUNDED ${side}`;
   const value = reader.one(offset);
-  const amount = value.constant ?? fail('DATATYPE_MISMATCH.SPECIFIED_WINDOW_FRAME_WITHOUT_FOLDABLE', 'A frame needs constant bounds.');
+  const amount =
+    value.constant ??
+    fail('DATATYPE_MISMATCH.SPECIFIED_WINDOW_FRAME_WITHOUT_FOLDABLE', 'A frame needs constant bounds.');
   if (amount.startsWith('-')) refuse('a negative frame bound');
   if (!key) return `${value.sql} ${side}`;
   if (value.type.kind === 'INTERVAL' && isDateTime(key.type)) {
     return `${countsMonths(value.type) ? 'to_months' : 'to_microseconds'}(${amount}) ${side}`;
   }
   if (key.type.kind === 'DATE' && value.type.kind === 'INT') return `to_days(${amount}) ${side}`;
-  return isNumber(key.type) ? `${cast(value, key.type).sql} ${side}` : mismatch(key, 'a number or a date to order a RANGE frame');
+  return isNumber(key.type)
+    ? `${cast(value, key.type).sql} ${side}`
+    : mismatch(key, 'a number or a date to order a RANGE frame');
 }
 
 function resolved(window: Window, scope: Scope, hops = 0): Window {
@@ -68,7 +74,8 @@ function resolved(window: Window, scope: Scope, hops = 0): Window {
 }
 
 export function translateWindowed(expr: Call, window: Window, scope: Scope, reader: Reader): Value {
-  if (!scope.windows) fail('UNSUPPORTED_EXPR_FOR_OPERATOR', 'A window function is allowed only in SELECT, QUALIFY and ORDER BY.');
+  if (!scope.windows)
+    fail('UNSUPPORTED_EXPR_FOR_OPERATOR', 'A window function is allowed only in SELECT, QUALIFY and ORDER BY.');
   if (expr.distinct) fail('DISTINCT_WINDOW_FUNCTION_UNSUPPORTED', 'A window function cannot take DISTINCT.');
   const { partitionBy, orderBy, frame } = resolved(window, scope);
   if (WINDOW_FUNCTIONS.has(expr.name) && orderBy.length === 0) {
@@ -77,9 +84,14 @@ export function translateWindowed(expr: Call, window: Window, scope: Scope, read
   const keys = orderBy.map((key) => ({ key, value: reader.one(key.expr) }));
   const ranged = frame?.unit === 'RANGE' ? keys[0]?.value : undefined;
   const clauses = [
-    partitionBy.length > 0 && `PARTITION BY ${reader.all(partitionBy).map(({ sql }) => sql).join(', ')}`,
+    partitionBy.length > 0 &&
+      `PARTITION BY ${reader
+        .all(partitionBy)
+        .map(({ sql }) => sql)
+        .join(', ')}`,
     keys.length > 0 && `ORDER BY ${keys.map(({ key, value }) => sortSql(value, key)).join(', ')}`,
-    frame && `${frame.unit} BETWEEN ${boundSql(frame.start, reader, ranged)} AND ${boundSql(frame.end, reader, ranged)}`,
+    frame &&
+      `${frame.unit} BETWEEN ${boundSql(frame.start, reader, ranged)} AND ${boundSql(frame.end, reader, ranged)}`,
   ];
   const { sql, type } = translateAggregate(expr, reader, ` OVER (${clauses.filter(Boolean).join(' ')})`);
   return { sql: `(${sql})`, type };

@@ -33,7 +33,11 @@ export function pivoted({ aggregates, column, values, at }: Pivot, input: Source
   const cells = values.flatMap((value) =>
     aggregates.map((aggregate) => {
       const filter = call('<=>', [column, { kind: 'cast', operand: unaliased(value), type, lenient: false, at }]);
-      const cell = call('if', [call('bool_or', [filter]), restricted(unaliased(aggregate), filter), { kind: 'literal', type: VOID, value: null, at }]);
+      const cell = call('if', [
+        call('bool_or', [filter]),
+        restricted(unaliased(aggregate), filter),
+        { kind: 'literal', type: VOID, value: null, at },
+      ]);
       const name = aggregates.length > 1 ? `${columnName(value)}_${columnName(aggregate)}` : columnName(value);
       return named(name, translateExpression(cell, aggregation.scope));
     }),
@@ -42,12 +46,21 @@ export function pivoted({ aggregates, column, values, at }: Pivot, input: Source
   return projection([...groups, ...cells], aggregation.from(`FROM ${input.sql}`));
 }
 
-export function unpivoted({ columns, labelName, valueName, keepsNulls }: Unpivot, input: Source, outer: Scope): Translated {
-  const { type, values } = unify(translateArguments(columns, within(outer, input.columns)), 'UNPIVOT_VALUE_DATA_TYPE_MISMATCH');
+export function unpivoted(
+  { columns, labelName, valueName, keepsNulls }: Unpivot,
+  input: Source,
+  outer: Scope,
+): Translated {
+  const { type, values } = unify(
+    translateArguments(columns, within(outer, input.columns)),
+    'UNPIVOT_VALUE_DATA_TYPE_MISMATCH',
+  );
   if (values.length !== columns.length) fail('PARSE_SYNTAX_ERROR', 'UNPIVOT takes a list of columns.');
   const label = typed(STRING, `unnest([${columns.map((column) => quote(columnName(column))).join(', ')}])`);
   const value = typed(type, `unnest([${values.map((each) => each.sql).join(', ')}])`);
   const rows = projection([...untouched(input, columns), named(labelName, label), named(valueName, value)], input.sql);
   const source = sourceOf(outer.context, bracketed(rows));
-  return keepsNulls ? rows : projection(source.columns, `${source.sql} WHERE ${source.columns.at(-1)?.sql} IS NOT NULL`);
+  return keepsNulls
+    ? rows
+    : projection(source.columns, `${source.sql} WHERE ${source.columns.at(-1)?.sql} IS NOT NULL`);
 }

@@ -16,15 +16,25 @@ const MAX_RECURSION = 100;
 function retyped(query: Translated, types: readonly Type[], { context }: Scope): string {
   if (query.columns.every(({ type }, index) => sameType(type, types[index] ?? type))) return query.sql;
   const source = sourceOf(context, bracketed(query));
-  return projection(source.columns.map((column, index) => named(column.name, cast(column, types[index] ?? VOID))), source.sql).sql;
+  return projection(
+    source.columns.map((column, index) => named(column.name, cast(column, types[index] ?? VOID))),
+    source.sql,
+  ).sql;
 }
 
 function translateSet({ operator, left, right }: SetOperation, scope: Scope): Translated {
   const [a, b] = [translateQuery(left, scope), translateQuery(right, scope)];
   if (a.columns.length !== b.columns.length) {
-    fail('NUM_COLUMNS_MISMATCH', `${operator} has ${a.columns.length} columns on its left and ${b.columns.length} on its right.`, right.at);
+    fail(
+      'NUM_COLUMNS_MISMATCH',
+      `${operator} has ${a.columns.length} columns on its left and ${b.columns.length} on its right.`,
+      right.at,
+    );
   }
-  const columns = a.columns.map(({ name, type }, index) => ({ name, type: commonType([type, b.columns[index]?.type ?? VOID], 'INCOMPATIBLE_COLUMN_TYPE') }));
+  const columns = a.columns.map(({ name, type }, index) => ({
+    name,
+    type: commonType([type, b.columns[index]?.type ?? VOID], 'INCOMPATIBLE_COLUMN_TYPE'),
+  }));
   const types = columns.map(({ type }) => type);
   return { sql: `(${retyped(a, types, scope)}) ${operator} (${retyped(b, types, scope)})`, columns };
 }
@@ -33,21 +43,32 @@ function translateValues(rows: readonly (readonly Expr[])[], scope: Scope): Tran
   const values = rows.map((row) => row.map((expr) => translateExpression(expr, scope)));
   const first = rows[0] ?? [];
   const ragged = rows.find((row) => row.length !== first.length);
-  if (ragged) fail('INVALID_INLINE_TABLE.NUM_COLUMNS_MISMATCH', `Each row of VALUES must have ${first.length} values.`, ragged[0]?.at);
+  if (ragged)
+    fail(
+      'INVALID_INLINE_TABLE.NUM_COLUMNS_MISMATCH',
+      `Each row of VALUES must have ${first.length} values.`,
+      ragged[0]?.at,
+    );
   const columns = first.map((expr, index) => {
     const types = values.map((row) => row[index]?.type ?? VOID);
     const errorClass = 'INVALID_INLINE_TABLE.INCOMPATIBLE_TYPES_IN_INLINE_TABLE';
     const type = commonType(types, errorClass);
-    if (type.kind !== 'STRING' && types.some(({ kind }) => kind === 'STRING')) fail(errorClass, `Column ${index + 1} of VALUES mixes text with other values.`);
+    if (type.kind !== 'STRING' && types.some(({ kind }) => kind === 'STRING'))
+      fail(errorClass, `Column ${index + 1} of VALUES mixes text with other values.`);
     return { name: (expr.kind === 'alias' && expr.names[0]) || `col${index + 1}`, type };
   });
-  const tuples = values.map((row) => `(${row.map((value, index) => cast(value, columns[index]?.type ?? VOID).sql).join(', ')})`);
+  const tuples = values.map(
+    (row) => `(${row.map((value, index) => cast(value, columns[index]?.type ?? VOID).sql).join(', ')})`,
+  );
   return { sql: `FROM (VALUES ${tuples.join(', ')}) AS v(${storedNames(columns).join(', ')})`, columns };
 }
 
 function renamed({ columns }: Translated, alias: Alias): Translated['columns'] {
   if (alias.columns.length > 0 && alias.columns.length !== columns.length) {
-    fail('ASSIGNMENT_ARITY_MISMATCH', `${alias.name} names ${alias.columns.length} columns, but has ${columns.length}.`);
+    fail(
+      'ASSIGNMENT_ARITY_MISMATCH',
+      `${alias.name} names ${alias.columns.length} columns, but has ${columns.length}.`,
+    );
   }
   return columns.map((column, index) => ({ ...column, name: alias.columns[index] ?? column.name }));
 }
@@ -57,11 +78,20 @@ function translateRecursion(name: string, alias: Alias, { body }: Query, scope: 
   if (body.kind !== 'set' || body.operator !== 'UNION ALL') return undefined;
   const anchor = translateQuery(body.left, scope);
   const columns = renamed(anchor, alias);
-  const step = translateQuery(body.right, { ...scope, tables: new Map(scope.tables).set(fold(alias.name ?? ''), { sql: name, columns }) });
+  const step = translateQuery(body.right, {
+    ...scope,
+    tables: new Map(scope.tables).set(fold(alias.name ?? ''), { sql: name, columns }),
+  });
   if (!step.sql.includes(name)) return undefined;
   const types = columns.map(({ type }) => type);
-  if (step.columns.length !== types.length || step.columns.some(({ type }, index) => !sameType(commonType([type, types[index] ?? VOID]), types[index] ?? VOID))) {
-    fail('CANNOT_MERGE_INCOMPATIBLE_DATA_TYPE', `The recursive part of ${alias.name} must have the types of its first part.`);
+  if (
+    step.columns.length !== types.length ||
+    step.columns.some(({ type }, index) => !sameType(commonType([type, types[index] ?? VOID]), types[index] ?? VOID))
+  ) {
+    fail(
+      'CANNOT_MERGE_INCOMPATIBLE_DATA_TYPE',
+      `The recursive part of ${alias.name} must have the types of its first part.`,
+    );
   }
   const level = `(SELECT max("(level)") FROM ${name})`;
   const tooDeep = raise('RECURSION_LEVEL_LIMIT_EXCEEDED', `The recursion went past ${MAX_RECURSION} levels.`);
@@ -74,14 +104,19 @@ function countClause(word: string, expr: Expr | undefined, { context }: Scope): 
   if (!expr) return '';
   const { sql, type, constant } = translateExpression(expr, rootScope(context));
   if (type.kind !== 'INT') fail('INVALID_LIMIT_LIKE_EXPRESSION.DATA_TYPE', `${word} takes an INT.`, expr.at);
-  if (constant?.startsWith('-')) fail('INVALID_LIMIT_LIKE_EXPRESSION.IS_NEGATIVE', `${word} cannot be negative.`, expr.at);
+  if (constant?.startsWith('-'))
+    fail('INVALID_LIMIT_LIKE_EXPRESSION.IS_NEGATIVE', `${word} cannot be negative.`, expr.at);
   return constant === null ? refuse(`${word} NULL`, expr.at) : ` ${word} ${sql}`;
 }
 
 function translateBody({ body, orderBy = [], limit, offset }: Query, scope: Scope): Translated {
   if (body.kind === 'select') return translateSelect(body, orderBy, scope);
   const inner =
-    body.kind === 'set' ? translateSet(body, scope) : body.kind === 'values' ? translateValues(body.rows, scope) : translateQuery(body.query, scope);
+    body.kind === 'set'
+      ? translateSet(body, scope)
+      : body.kind === 'values'
+        ? translateValues(body.rows, scope)
+        : translateQuery(body.query, scope);
   if (orderBy.length === 0 && !limit && !offset) return inner;
   const source = sourceOf(scope.context, bracketed(inner));
   return projection(source.columns, source.sql + orderClause(orderBy, source.columns, within(scope, source.columns)));
@@ -92,14 +127,22 @@ function translateQuery(query: Query, outer: Scope): Translated {
     let scope = outer;
     const definitions = (query.with ?? []).map(({ alias, query: inner }) => {
       const name = scope.context.unique(alias.name ?? '');
-      const table = (query.recursive && translateRecursion(`"${name.slice(1, -1)} so far"`, alias, inner, scope)) || translateQuery(inner, scope);
+      const table =
+        (query.recursive && translateRecursion(`"${name.slice(1, -1)} so far"`, alias, inner, scope)) ||
+        translateQuery(inner, scope);
       const columns = renamed(table, alias);
       scope = { ...scope, tables: new Map(scope.tables).set(fold(alias.name ?? ''), { sql: name, columns }) };
       return `${name}(${storedNames(columns).join(', ')}) AS (${table.sql})`;
     });
     const body = translateBody(query, scope);
     const sql = body.sql + countClause('LIMIT', query.limit, scope) + countClause('OFFSET', query.offset, scope);
-    return { columns: body.columns, sql: scope.context.located(definitions.length > 0 ? `WITH ${definitions.join(',\n')}\nFROM (${sql})` : sql, query.at) };
+    return {
+      columns: body.columns,
+      sql: scope.context.located(
+        definitions.length > 0 ? `WITH ${definitions.join(',\n')}\nFROM (${sql})` : sql,
+        query.at,
+      ),
+    };
   });
 }
 

@@ -41,7 +41,12 @@ export const within = (outer: Scope, columns: readonly Column[]): Scope => ({
 });
 
 /** `scope` with more names, which hide its own. */
-export const shadowed = (scope: Scope, columns: readonly Column[]): Scope => ({ ...scope, columns, ungrouped: undefined, outer: scope });
+export const shadowed = (scope: Scope, columns: readonly Column[]): Scope => ({
+  ...scope,
+  columns,
+  ungrouped: undefined,
+  outer: scope,
+});
 
 export const named = (name: string, value: Value): Column => ({ ...value, name, qualifier: [] });
 
@@ -50,17 +55,25 @@ const spelled = (parts: readonly string[]) => parts.map((part) => `\`${part}\``)
 function isQualifiedBy({ qualifier, hidden }: Column, parts: readonly string[]): boolean {
   if (parts.length === 0) return !hidden;
   const wanted = qualifier.length === 2 ? parts.slice(-2) : parts;
-  return wanted.length <= qualifier.length && wanted.every((part, index) => sameName(part, qualifier.at(index - wanted.length) ?? ''));
+  return (
+    wanted.length <= qualifier.length &&
+    wanted.every((part, index) => sameName(part, qualifier.at(index - wanted.length) ?? ''))
+  );
 }
 
 export function fieldOf(value: Value, name: string): Value {
   const { sql, type } = value;
-  if (type.kind === 'MAP' && type.key.kind === 'STRING') return typed(type.value, `map_extract_value(${sql}, ${quote(name)})`);
+  if (type.kind === 'MAP' && type.key.kind === 'STRING')
+    return typed(type.value, `map_extract_value(${sql}, ${quote(name)})`);
   if (type.kind === 'ARRAY' && type.element.kind === 'STRUCT') {
     const field = fieldOf(typed(type.element, ''), name);
-    return typed(arrayOf(field.type), mapped(sql, type.element, (element) => fieldOf(element, name).sql));
+    return typed(
+      arrayOf(field.type),
+      mapped(sql, type.element, (element) => fieldOf(element, name).sql),
+    );
   }
-  if (type.kind !== 'STRUCT') fail('INVALID_EXTRACT_BASE_FIELD_TYPE', `Cannot take \`${name}\` from a value of the type "${typeName(type)}".`);
+  if (type.kind !== 'STRUCT')
+    fail('INVALID_EXTRACT_BASE_FIELD_TYPE', `Cannot take \`${name}\` from a value of the type "${typeName(type)}".`);
   const [field, second] = fieldsOf(value).filter(({ label = '' }) => sameName(label, name));
   if (second) fail('AMBIGUOUS_REFERENCE_TO_FIELDS', `The struct has more than one field \`${name}\`.`);
   return field ?? fail('FIELD_NOT_FOUND', `No such struct field \`${name}\` in ${typeName(type)}.`);
@@ -113,7 +126,11 @@ export function unresolved(scope: Scope, { parts, at }: Name): never {
   }
   const detail = `A column with name ${spelled(parts)} cannot be resolved.`;
   if (names.length === 0) fail('UNRESOLVED_COLUMN.WITHOUT_SUGGESTION', detail, at);
-  return fail('UNRESOLVED_COLUMN.WITH_SUGGESTION', `${detail} Did you mean \`${closest(parts.at(-1) ?? '', names)}\`?`, at);
+  return fail(
+    'UNRESOLVED_COLUMN.WITH_SUGGESTION',
+    `${detail} Did you mean \`${closest(parts.at(-1) ?? '', names)}\`?`,
+    at,
+  );
 }
 
 export function expandStar(scope: Scope, { qualifier, except, at }: Star): Name[] {
@@ -121,7 +138,8 @@ export function expandStar(scope: Scope, { qualifier, except, at }: Star): Name[
   let chosen: readonly Column[] = columns.filter((column) => isQualifiedBy(column, qualifier));
   if (chosen.length === 0 && qualifier.length > 0) {
     const struct = findIn(columns, { kind: 'name', parts: qualifier, at });
-    if (struct?.type.kind !== 'STRUCT') fail('CANNOT_RESOLVE_STAR_EXPAND', `Cannot resolve ${spelled(qualifier)}.*.`, at);
+    if (struct?.type.kind !== 'STRUCT')
+      fail('CANNOT_RESOLVE_STAR_EXPAND', `Cannot resolve ${spelled(qualifier)}.*.`, at);
     chosen = fieldsOf(struct).map((field) => named(field.label ?? '', field));
   }
   if (chosen.length === 0) fail('INVALID_USAGE_OF_STAR_OR_REGEX', 'There is no table for * to read.', at);

@@ -6,9 +6,9 @@ import type { Translated } from './context';
 import { translateCondition, translateExpression } from './expression';
 import { generate, translateFrom } from './from';
 import { Aggregation, fingerprint, isAggregate } from './grouping';
-import { attributesOf, selectList } from './source';
 import { sortSql } from './over';
 import { type Column, expandStar, findIn, named, type Scope, shadowed, within } from './scope';
+import { attributesOf, selectList } from './source';
 import { mayRaise, when } from './value';
 
 /** `scope`, falling back on `columns` before it looks at an enclosing query. */
@@ -22,10 +22,16 @@ function translateItems(items: readonly Expr[], scope: Scope): Column[] {
   // An item may name an alias to its left.
   const lateral = backedBy(scope, aliases);
   const generators = items.map(unaliased).filter((expr) => expr.kind === 'call' && GENERATORS.has(expr.name));
-  if (generators[1]) fail('UNSUPPORTED_IN_PREVIEW', 'The preview runs one generator in a SELECT. Use LATERAL VIEW for more.', generators[1].at);
+  if (generators[1])
+    fail(
+      'UNSUPPORTED_IN_PREVIEW',
+      'The preview runs one generator in a SELECT. Use LATERAL VIEW for more.',
+      generators[1].at,
+    );
   return items.flatMap((item) => {
     const expr = unaliased(item);
-    if (expr.kind === 'call' && expr === generators[0]) return generate(expr, item.kind === 'alias' ? item.names : [], lateral);
+    if (expr.kind === 'call' && expr === generators[0])
+      return generate(expr, item.kind === 'alias' ? item.names : [], lateral);
     const column = named(columnName(item), translateExpression(expr, lateral));
     if (item.kind === 'alias') aliases.push(column);
     return [column];
@@ -34,7 +40,9 @@ function translateItems(items: readonly Expr[], scope: Scope): Column[] {
 
 /** Spark tests the terms of a WHERE in order, so one that can fail runs only on the rows that pass the others. */
 export function translateFilter(expr: Expr, scope: Scope): string {
-  const terms = (expr.kind === 'call' && expr.name === 'and' ? expr.args : [expr]).map((term) => translateCondition(term, scope));
+  const terms = (expr.kind === 'call' && expr.name === 'and' ? expr.args : [expr]).map((term) =>
+    translateCondition(term, scope),
+  );
   const first = terms.findIndex((term, index) => index > 0 && mayRaise(term));
   if (first < 0) return terms.join(' AND ');
   const guarded = terms.reduceRight((rest, term) => when(term, rest, 'false'));
@@ -42,16 +50,28 @@ export function translateFilter(expr: Expr, scope: Scope): string {
 }
 
 /** The ORDER BY clause. `positionOf` finds a key among the outputs, counting from 0. */
-export function orderClause(keys: readonly SortKey[], outputs: readonly Column[], scope: Scope, positionOf = (_: Expr) => -1): string {
+export function orderClause(
+  keys: readonly SortKey[],
+  outputs: readonly Column[],
+  scope: Scope,
+  positionOf = (_: Expr) => -1,
+): string {
   const sorted = keys.flatMap((key) => {
     const { expr } = key;
-    const byPosition = (column: Column, index: number) => locating(expr.at, () => sortSql({ ...column, sql: String(index + 1) }, key));
-    if (expr.kind === 'name' && /^all$/i.test(expr.parts.join('.')) && !findIn(outputs, expr)) return outputs.map(byPosition);
+    const byPosition = (column: Column, index: number) =>
+      locating(expr.at, () => sortSql({ ...column, sql: String(index + 1) }, key));
+    if (expr.kind === 'name' && /^all$/i.test(expr.parts.join('.')) && !findIn(outputs, expr))
+      return outputs.map(byPosition);
     const isPosition = expr.kind === 'number' && /^-?\d+$/.test(expr.text);
     const output = expr.kind === 'name' && findIn(outputs, expr);
-    const index = isPosition ? Number(expr.text) - 1 : output ? outputs.findIndex(({ sql }) => sql === output.sql) : positionOf(expr);
+    const index = isPosition
+      ? Number(expr.text) - 1
+      : output
+        ? outputs.findIndex(({ sql }) => sql === output.sql)
+        : positionOf(expr);
     if (outputs[index]) return [byPosition(outputs[index], index)];
-    if (isPosition) fail('ORDER_BY_POS_OUT_OF_RANGE', `ORDER BY position ${expr.text} is not in the select list.`, expr.at);
+    if (isPosition)
+      fail('ORDER_BY_POS_OUT_OF_RANGE', `ORDER BY position ${expr.text} is not in the select list.`, expr.at);
     const value = translateExpression(expr, scope);
     return value.constant === undefined ? [locating(expr.at, () => sortSql(value, key))] : [];
   });
@@ -67,12 +87,17 @@ export function translateSelect(select: Select, orderBy: readonly SortKey[], out
   const aggregation = aggregates ? new Aggregation(input, select.groupBy, items) : undefined;
   const scope = { ...(aggregation?.scope ?? input), windows: select.windows };
   const outputs = translateItems(items, scope);
-  const prints = orderBy.length > 0 && items.length === outputs.length ? items.map((item) => fingerprint(unaliased(item), input)) : [];
+  const prints =
+    orderBy.length > 0 && items.length === outputs.length
+      ? items.map((item) => fingerprint(unaliased(item), input))
+      : [];
   const afterwards = select.distinct ? within(outer, outputs) : shadowed(scope, outputs);
   const order = orderClause(orderBy, outputs, afterwards, (expr) => prints.indexOf(fingerprint(expr, input)));
   // HAVING prefers a grouping column to an alias, and an alias to any other column.
   const aliases = outputs.filter(({ name }) => !aggregation?.groupsBy(name));
-  const having = select.having ? ` WHERE ${translateFilter(select.having, { ...shadowed(scope, aliases), windows: undefined })}` : '';
+  const having = select.having
+    ? ` WHERE ${translateFilter(select.having, { ...shadowed(scope, aliases), windows: undefined })}`
+    : '';
   const qualify = select.qualify ? ` QUALIFY ${translateCondition(select.qualify, backedBy(scope, outputs))}` : '';
   const rows = aggregation ? `FROM ${aggregation.from(source)}${having}` : source;
   return {

@@ -15,12 +15,18 @@ export function selectList(columns: readonly Column[]): string {
   return columns.map(({ sql }, index) => `${sql} AS ${names[index]}`).join(', ');
 }
 
-export const attributesOf = (columns: readonly Column[]) => columns.map(({ name, type, padding }) => ({ name, type, padding }));
+export const attributesOf = (columns: readonly Column[]) =>
+  columns.map(({ name, type, padding }) => ({ name, type, padding }));
 
 export const bracketed = (query: Translated): Translated => ({ ...query, sql: `(${query.sql})` });
 
 /** Gives a table or a bracketed query a DuckDB name of its own, and the names by which the statement knows it. */
-export function sourceOf(context: Context, table: Translated, alias: Alias = { columns: [] }, qualifier: readonly string[] = []): Source & { readonly alias: string } {
+export function sourceOf(
+  context: Context,
+  table: Translated,
+  alias: Alias = { columns: [] },
+  qualifier: readonly string[] = [],
+): Source & { readonly alias: string } {
   const [name, stored] = [context.unique(alias.name ?? qualifier.at(-1) ?? 'rows'), storedNames(table.columns)];
   if (alias.columns.length > 0 && alias.columns.length !== stored.length) {
     fail('ASSIGNMENT_ARITY_MISMATCH', `${alias.name} names ${alias.columns.length} columns, but has ${stored.length}.`);
@@ -44,5 +50,12 @@ export const projection = (columns: readonly Column[], from = ''): Translated =>
 /** The same columns under the same names, now computed by a subquery that reads `from`. */
 export function rewrapped(context: Context, columns: readonly Column[], from: string): Source {
   const source = sourceOf(context, bracketed(projection(columns, from)));
-  return { sql: source.sql, columns: columns.map((column, index) => ({ ...column, constant: undefined, sql: source.columns[index]?.sql ?? '' })) };
+  return {
+    sql: source.sql,
+    columns: columns.map((column, index) => ({
+      ...column,
+      constant: undefined,
+      sql: source.columns[index]?.sql ?? '',
+    })),
+  };
 }

@@ -9,17 +9,26 @@ import { bracketed, projection, type Source, sourceOf } from './source';
 
 export const storedRows = (entry: Entry): Translated => ({
   sql: storedTable(entry),
-  columns: entry.columns.map(({ name, type, declared }) => ({ name, type, padding: declared?.kind === 'CHAR' ? declared.length : undefined })),
+  columns: entry.columns.map(({ name, type, declared }) => ({
+    name,
+    type,
+    padding: declared?.kind === 'CHAR' ? declared.length : undefined,
+  })),
 });
 
 /** The query under the names and types that the view was created with. */
 export function asView({ name, columns }: Entry, query: Translated, context: Context): string {
-  const same = (column: Entry['columns'][number], index: number) => column.name === query.columns[index]?.name && column.type.kind === query.columns[index]?.type.kind;
+  const same = (column: Entry['columns'][number], index: number) =>
+    column.name === query.columns[index]?.name && column.type.kind === query.columns[index]?.type.kind;
   if (columns.length === query.columns.length && columns.every(same)) return query.sql;
   const source = sourceOf(context, bracketed(query));
-  const changed = () => fail('INCOMPATIBLE_VIEW_SCHEMA_CHANGE', `What the view ${name} reads has changed. Create it again.`);
+  const changed = () =>
+    fail('INCOMPATIBLE_VIEW_SCHEMA_CHANGE', `What the view ${name} reads has changed. Create it again.`);
   if (source.columns.length !== columns.length) changed();
-  return projection(columns.map((column, index) => named(column.name, cast(source.columns[index] ?? changed(), column.type))), source.sql).sql;
+  return projection(
+    columns.map((column, index) => named(column.name, cast(source.columns[index] ?? changed(), column.type))),
+    source.sql,
+  ).sql;
 }
 
 function readView(entry: Entry, context: Context): Translated {

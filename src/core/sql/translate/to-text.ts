@@ -23,7 +23,11 @@ export function toText(value: Value): string {
     case 'FLOAT':
     case 'DOUBLE':
       return sharing([value], (x) =>
-        when(`abs(${x.sql}) >= 0.001 AND abs(${x.sql}) < 1e7 OR ${x.sql} = 0`, plain(x.sql), hosted('floatText', STRING, [x]).sql),
+        when(
+          `abs(${x.sql}) >= 0.001 AND abs(${x.sql}) < 1e7 OR ${x.sql} = 0`,
+          plain(x.sql),
+          hosted('floatText', STRING, [x]).sql,
+        ),
       );
     case 'DATE':
     case 'TIMESTAMP':
@@ -38,14 +42,20 @@ export function toText(value: Value): string {
     case 'INTERVAL':
       return hosted('intervalText', STRING, [value, text(typeName(type))]).sql;
     case 'ARRAY':
-      return reusing([value], (x) => when(`${x} IS NOT NULL`, `'[' || ${joined(mapped(x, type.element, orNull), ', ')} || ']'`));
+      return reusing([value], (x) =>
+        when(`${x} IS NOT NULL`, `'[' || ${joined(mapped(x, type.element, orNull), ', ')} || ']'`),
+      );
     case 'MAP': {
       const entry = ({ sql: pair }: Value) =>
         `${orNull(typed(type.key, `${pair}['key']`))} || ' -> ' || ${orNull(typed(type.value, `${pair}['value']`))}`;
-      return reusing([value], (x) => when(`${x} IS NOT NULL`, `'{' || ${joined(mapped(`map_entries(${x})`, type, entry), ', ')} || '}'`));
+      return reusing([value], (x) =>
+        when(`${x} IS NOT NULL`, `'{' || ${joined(mapped(`map_entries(${x})`, type, entry), ', ')} || '}'`),
+      );
     }
     case 'STRUCT':
-      return sharing([value], (x) => when(`${x.sql} IS NOT NULL`, `'{' || concat_ws(', ', ${fieldsOf(x).map(orNull).join(', ')}) || '}'`));
+      return sharing([value], (x) =>
+        when(`${x.sql} IS NOT NULL`, `'{' || concat_ws(', ', ${fieldsOf(x).map(orNull).join(', ')}) || '}'`),
+      );
     default:
       return plain(sql);
   }

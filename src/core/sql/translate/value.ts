@@ -32,8 +32,16 @@ export const convert = (sql: string, type: Type) => `CAST(${sql} AS ${duckType(t
 
 export const nullOf = (type: Type): Value => ({ type, sql: convert('NULL', type), constant: null });
 export const text = (constant: string): Value => ({ type: STRING, sql: quote(constant), constant });
-export const literalOf = (type: Type, constant: string): Value => ({ type, sql: convert(quote(constant), type), constant });
-export const integer = (value: number): Value => ({ type: INT, sql: value < 0 ? convert(`'${value}'`, INT) : String(value), constant: String(value) });
+export const literalOf = (type: Type, constant: string): Value => ({
+  type,
+  sql: convert(quote(constant), type),
+  constant,
+});
+export const integer = (value: number): Value => ({
+  type: INT,
+  sql: value < 0 ? convert(`'${value}'`, INT) : String(value),
+  constant: String(value),
+});
 
 /** Stops the statement with one of Spark's errors. Each `{}` in the message is filled by a piece of SQL. */
 export function raise(errorClass: string, message: string, ...fills: string[]): string {
@@ -56,7 +64,8 @@ const LONGEST_REPEAT = 240;
 /** Lets `body` use each operand many times. Long ones are bound once, or nested calls would grow exponentially. */
 export function sharing(operands: readonly Value[], body: (...operands: Value[]) => string): string {
   const length = operands.reduce((sum, { sql }) => sum + sql.length, 0);
-  if (operands.every(({ sql, constant }) => sql.length <= LONGEST_REPEAT || constant !== undefined)) return body(...operands);
+  if (operands.every(({ sql, constant }) => sql.length <= LONGEST_REPEAT || constant !== undefined))
+    return body(...operands);
   const name = `_v${length}`;
   const fields = operands.map(({ sql }, index) => `f${index}: ${sql}`);
   const bound = operands.map((operand, index) =>
@@ -73,18 +82,27 @@ export const reusing = (operands: readonly Value[], body: (...operands: string[]
 export const strictly = (operands: readonly Value[], body: (...operands: string[]) => string) =>
   reusing(operands, (...bound) => {
     const tests = bound.filter((_, index) => typeof operands[index]?.constant !== 'string');
-    return tests.length > 0 ? when(tests.map((sql) => `${sql} IS NOT NULL`).join(' AND '), body(...bound)) : body(...bound);
+    return tests.length > 0
+      ? when(tests.map((sql) => `${sql} IS NOT NULL`).join(' AND '), body(...bound))
+      : body(...bound);
   });
 
 export function fieldsOf({ sql, type }: Value): Value[] {
   if (type.kind !== 'STRUCT') return [];
-  return type.fields.map((field, index) => ({ sql: `struct_extract_at(${sql}, ${index + 1})`, type: field.type, label: field.name }));
+  return type.fields.map((field, index) => ({
+    sql: `struct_extract_at(${sql}, ${index + 1})`,
+    type: field.type,
+    label: field.name,
+  }));
 }
 
 export function packed(fields: readonly Value[]): Value {
   const attributes = fields.map(({ label, type }, index) => ({ name: label ?? `col${index + 1}`, type }));
   const names = storedNames(attributes);
-  return typed({ kind: 'STRUCT', fields: attributes }, `struct_pack(${fields.map(({ sql }, index) => `${names[index]} := ${sql}`).join(', ')})`);
+  return typed(
+    { kind: 'STRUCT', fields: attributes },
+    `struct_pack(${fields.map(({ sql }, index) => `${names[index]} := ${sql}`).join(', ')})`,
+  );
 }
 
 /** Applies `body` to each element of a list. */

@@ -6,7 +6,21 @@ import { type Scope, within } from './scope';
 import { translateFilter } from './select';
 import { bracketed, sourceOf } from './source';
 import { storedRows } from './tables';
-import { afterWriting, columnOf, DROP_PENDING, insertSteps, keepPending, PENDING, type Program, refuseIdentity, type Step, stored, storedName, translateAssignments, writable } from './target';
+import {
+  afterWriting,
+  columnOf,
+  DROP_PENDING,
+  insertSteps,
+  keepPending,
+  PENDING,
+  type Program,
+  refuseIdentity,
+  type Step,
+  stored,
+  storedName,
+  translateAssignments,
+  writable,
+} from './target';
 import { raise } from './value';
 
 export const targetSource = (entry: Entry, name: string | undefined, { context }: Scope) =>
@@ -44,7 +58,10 @@ function insertedColumns(entry: Entry, { columns }: StatementOf<'insert'>, query
   if (new Set(chosen).size < chosen.length) fail('COLUMN_ALREADY_EXISTS', 'INSERT names a column twice.');
   if (chosen.length !== query.columns.length) {
     const kind = chosen.length < query.columns.length ? 'TOO_MANY' : 'NOT_ENOUGH';
-    fail(`INSERT_COLUMN_ARITY_MISMATCH.${kind}_DATA_COLUMNS`, `${entry.name} takes ${chosen.length} columns here, but the query has ${query.columns.length}.`);
+    fail(
+      `INSERT_COLUMN_ARITY_MISMATCH.${kind}_DATA_COLUMNS`,
+      `${entry.name} takes ${chosen.length} columns here, but the query has ${query.columns.length}.`,
+    );
   }
   for (const column of chosen) refuseIdentity(column, 'INSERT');
   return chosen;
@@ -58,7 +75,11 @@ export function translateInsert(statement: StatementOf<'insert'>, root: Scope): 
   const source = sourceOf(context, bracketed(query));
   const values = locating(table.at, () => {
     const columns = insertedColumns(entry, statement, query);
-    return new Map(source.columns.flatMap((value, index) => (columns[index] ? [[columns[index], stored(value, columns[index], true)]] : [])));
+    return new Map(
+      source.columns.flatMap((value, index) =>
+        columns[index] ? [[columns[index], stored(value, columns[index], true)]] : [],
+      ),
+    );
   });
   const catalog = afterWriting(entry, root);
   if (!replace) return { steps: insertSteps(entry, values, source.sql, (sql) => context.complete(sql)), catalog };
@@ -66,10 +87,21 @@ export function translateInsert(statement: StatementOf<'insert'>, root: Scope): 
   const steps = [keepPending(context.complete(`SELECT ${items.join(', ')} FROM ${source.sql}`))];
   if (replace !== 'all') {
     const pending = sourceOf(context, { ...storedRows(entry), sql: PENDING }, undefined, [entry.name]);
-    const outside = raise('DELTA_REPLACE_WHERE_MISMATCH', `A row written to ${entry.name} does not meet the condition of REPLACE WHERE.`);
-    steps.push({ sql: context.complete(`SELECT ${outside} FROM ${pending.sql} WHERE (${translateFilter(replace, within(root, pending.columns))}) IS NOT TRUE`) });
+    const outside = raise(
+      'DELTA_REPLACE_WHERE_MISMATCH',
+      `A row written to ${entry.name} does not meet the condition of REPLACE WHERE.`,
+    );
+    steps.push({
+      sql: context.complete(
+        `SELECT ${outside} FROM ${pending.sql} WHERE (${translateFilter(replace, within(root, pending.columns))}) IS NOT TRUE`,
+      ),
+    });
   }
   const kept = new Map([...values.keys()].map((column) => [column, storedName(entry, column)]));
-  steps.push(deleteStep(entry, undefined, replace === 'all' ? undefined : replace, root), ...insertSteps(entry, kept, PENDING), DROP_PENDING);
+  steps.push(
+    deleteStep(entry, undefined, replace === 'all' ? undefined : replace, root),
+    ...insertSteps(entry, kept, PENDING),
+    DROP_PENDING,
+  );
   return { steps, catalog };
 }
