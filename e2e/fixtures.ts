@@ -101,10 +101,16 @@ export class Designer {
     return Object.fromEntries(Object.entries(await this.bytes()).map(([path, data]) => [path, data.toString()]));
   }
 
-  async expectAccessible() {
-    const { violations } = await new AxeBuilder({ page: this.page }).setLegacyMode().analyze();
+  /** What axe finds, by all of its rules or only by those named. */
+  async seriousFaults(rules?: string[]) {
+    const axe = new AxeBuilder({ page: this.page }).setLegacyMode().options({ resultTypes: ['violations'] });
+    const { violations } = await (rules ? axe.withRules(rules) : axe).analyze();
     const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-    expect(serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
+    return serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+  }
+
+  async expectAccessible() {
+    expect(await this.seriousFaults()).toEqual([]);
   }
 
   private async start(button: string) {
