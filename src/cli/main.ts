@@ -9,6 +9,7 @@ import { importCommand } from './import';
 import { initCommand } from './init';
 import { modelCommand } from './model';
 import { openCommand } from './open';
+import { previewCommand } from './preview';
 import { EXIT, printable } from './project';
 
 const COMMANDS = [
@@ -17,6 +18,7 @@ const COMMANDS = [
   checkCommand,
   modelCommand,
   importCommand,
+  previewCommand,
   exportCommand,
   diffCommand,
 ];

@@ -1,0 +1,111 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { readSamples } from '../core/data/read-samples';
+import { ROW_FORMATS, type RowFormat } from '../core/data/write-rows';
+import { withoutSwitchedOff } from '../core/lint/lint';
+import { nearest } from '../core/lint/nearest';
+import { hasName } from '../core/model/names';
+import { hasErrors, InputError } from '../core/model/problem';
+import { findTable } from '../core/model/questions';
+import type { Table } from '../core/model/types';
+import { sourcesRead, unsampled, withGeneratedSamples } from '../core/preview/prepare-samples';
+import { readTable } from '../core/preview/read-table';
+import { type BatchOptions, type Run, runBatches } from '../core/preview/run-batches';
+import { writtenRowCount } from '../core/preview/run-plan';
+import { UNREADABLE } from '../core/project/read-file';
+import { openNodeSession } from '../platform/node/session';
+import { EXIT, type OpenProject, openProject, printable, reportProblems } from './project';
+
+/** Settings, sources and lineage bear on every load, which would run without what could not be read. */
+function refuseMisreadSettings(project: OpenProject): void {
+  const tableFiles = new Set(project.model.tables.map(({ file }) => file));
+  const faults = project.problems.filter(({ at: { file } }) => !tableFiles.has(file) && !file.startsWith('yaml/'));
+  if (!hasErrors(faults)) return;
+  reportProblems(project, faults);
+  throw new InputError('Nothing was loaded, because every load depends on these files.');
+}
+
+/** Loads the samples into a new session, reports what went wrong, and sets the exit status. */
+export async function previewTables(project: OpenProject, options: BatchOptions = {}) {
+  refuseMisreadSettings(project);
+  const { files, model } = project;
+  const needed = sourcesRead(model, options.tables);
+  const [session, written] = await Promise.all([openNodeSession(), readSamples(files, model, { only: needed })]);
+  const hasNone = needed.length > 0 && unsampled(written, needed).length === needed.length;
+  const samples = hasNone ? await withGeneratedSamples(session, model, written, options.tables) : written;
+  if (samples.generated.length > 0) {
+    console.error(
+      printable(
+        `The rows of ${samples.generated.join(', ')} are generated, because the project has no samples for them.`,
+      ),
+    );
+  }
+  const run = await runBatches(session, model, samples, options);
+
+  const stopped = new Set(model.tables.filter(({ name }) => hasName(run.unloadable, name)).map(({ file }) => file));
+  const misread = project.problems.filter(({ at }) => stopped.has(at.file));
+  const problems = [...new Set([...misread, ...samples.problems, ...run.problems])];
+  const heeded = new Set(withoutSwitchedOff(model, problems));
+  reportProblems(
+    project,
+    problems.filter((problem) => problem.severity === 'error' || heeded.has(problem)),
+  );
+  for (const { batch } of run.batches.filter(({ failed }) => failed)) {
+    console.error(`Batch ${batch.number} failed, and changed nothing.`);
+  }
+  if (samples.unreadable.size > 0) process.exitCode = EXIT.unreadable;
+  else if (hasErrors(problems) || run.unloadable.length > 0) process.exitCode = EXIT.errors;
+  return { session, run, samples };
+}
+
+function namedTable(project: OpenProject, name: string): Table {
+  const table = findTable(project.model, name);
+  if (table) return table;
+  const unread = project.problems.filter(({ rule }) => rule === UNREADABLE);
+  reportProblems(project, unread);
+  const likely = nearest(
+    name,
+    project.model.tables.map((each) => each.name),
+  );
+  const hint = likely ? `Did you mean ${likely}?` : 'starsmith model lists the tables.';
+  throw new InputError(
+    `There is no table ${name}${unread.length > 0 ? ' in the files that could be read' : ''}. ${hint}`,
+  );
+}
+
+function batchNumber(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('A batch is a whole number, such as 2.');
+  return Number(text);
+}
+
+function reportDryRun({ batches }: Run): void {
+  const last = batches.at(-1);
+  if (!last || last.failed) return;
+  for (const load of last.loads) {
+    const count = writtenRowCount(load);
+    const rows = `${count} ${count === 1 ? 'row' : 'rows'}`;
+    console.error(printable(`Batch ${last.batch.number} would insert, update or delete ${rows} of ${load.table}.`));
+  }
+}
+
+interface PreviewOptions {
+  readonly table: string;
+  readonly batch?: number;
+  readonly format: RowFormat;
+  readonly dryRun?: boolean;
+}
+
+export const previewCommand = new Command('preview')
+  .description('load the samples and print a table')
+  .argument('<dir>', 'the project folder')
+  .requiredOption('--table <table>', 'the table to print')
+  .option('--batch <n>', 'the last batch to load (default: all)', batchNumber)
+  .addOption(new Option('--format <format>', 'how to print it').choices(Object.keys(ROW_FORMATS)).default('table'))
+  .option('--dry-run', 'count what the last batch would write, and print the table without it')
+  .action(async (dir: string, { table: name, batch, format, dryRun }: PreviewOptions) => {
+    const project = await openProject(dir);
+    const table = namedTable(project, name);
+    const { session, run } = await previewTables(project, { tables: [table.name], upTo: batch, dryRun });
+    if (dryRun) reportDryRun(run);
+    if (!hasName(run.unloadable, table.name))
+      process.stdout.write(ROW_FORMATS[format](await readTable(session, table)));
+  });
