@@ -44,7 +44,15 @@ export default defineConfig({
     rolldownOptions: {
       // Libraries carry directives for React's compiler, which is not used here.
       checks: { moduleLevelDirective: false, bundlerTimings: false },
-      output: { codeSplitting: { groups: [{ name: exampleOf, debugName: 'examples' }] } },
+      // What the first screen needs compresses better, and arrives sooner, as one file.
+      output: {
+        codeSplitting: {
+          groups: [
+            { name: 'start', tags: ['$initial'] },
+            { name: exampleOf, debugName: 'examples' },
+          ],
+        },
+      },
     },
   },
 });

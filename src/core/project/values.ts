@@ -1,6 +1,10 @@
 import type { z } from 'zod';
 import type { Problem, YamlPath } from '../model/problem';
-import { isMapping, type Mapping } from './yaml-text';
+
+export type Mapping = Record<string, unknown>;
+
+export const isMapping = (value: unknown): value is Mapping =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 export type Report = (path: YamlPath, message: string, severity?: Problem['severity']) => void;
 

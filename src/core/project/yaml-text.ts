@@ -3,10 +3,7 @@ import { type Document, parseDocument } from 'yaml';
 import { InputError, messageOf, type Place } from '../model/problem';
 import { LIMITS, megabytes } from './limits';
 
-export type Mapping = Record<string, unknown>;
-
-export const isMapping = (value: unknown): value is Mapping =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
+export { isMapping, type Mapping } from './values';
 
 export function placeAt(file: string, text: string, offset: number): Place {
   const before = text.slice(text.startsWith('\uFEFF') ? 1 : 0, offset);

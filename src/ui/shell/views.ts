@@ -1,7 +1,8 @@
 import { type ComponentType, lazy } from 'react';
 import type { Dialog, Pane, Tabs } from '../../store/view';
+import CanvasView from '../canvas/canvas-view';
 
-const modules = import.meta.glob<{ default: ComponentType }>(['../*/*-view.tsx', '../*/*-dialog.tsx']);
+const modules = import.meta.glob<{ default: ComponentType }>(['../*/*-view.tsx', '../*/*-dialog.tsx', '!../canvas/*']);
 const load = (path: string) =>
   lazy<ComponentType>(modules[`../${path}.tsx`] ?? modules[`./${path}.tsx`] ?? (async () => ({ default: () => null })));
 
@@ -17,7 +18,7 @@ export const VIEWS: { readonly [P in Pane]: readonly View<Tabs[P]>[] } = {
     { id: 'sources', title: 'Sources', Content: load('sources/sources-view') },
   ],
   centre: [
-    { id: 'canvas', title: 'Canvas', Content: load('canvas/canvas-view') },
+    { id: 'canvas', title: 'Canvas', Content: CanvasView },
     { id: 'erd', title: 'ERD', Content: load('erd/erd-view') },
     { id: 'bus-matrix', title: 'Bus matrix', Content: load('bus-matrix/bus-matrix-view') },
     { id: 'lineage', title: 'Lineage', Content: load('lineage/lineage-view') },

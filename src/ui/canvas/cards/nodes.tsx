@@ -4,6 +4,7 @@ import { type Box, overlap } from '../../../core/layout/geometry';
 import { noteBox } from '../../../core/layout/note';
 import type { Card } from '../../../core/layout/scene';
 import type { Note } from '../../../core/project/layout-file';
+import { useDesigner } from '../../../store/designer';
 import { useCamera } from '../state/camera';
 import { useCanvas } from '../state/canvas-state';
 import { useScene } from '../state/scene-store';
@@ -37,11 +38,12 @@ function makeNode(item: Card | Note): CanvasNode {
   };
 }
 
-const known = new WeakMap<Card | Note, CanvasNode>();
+const known = { plain: new WeakMap<Card | Note, CanvasNode>(), raised: new WeakMap<Card | Note, CanvasNode>() };
 
-function nodeOf(item: Card | Note): CanvasNode {
-  const node = known.get(item) ?? makeNode(item);
-  known.set(item, node);
+function nodeOf(item: Card | Note, raised: boolean): CanvasNode {
+  const nodes = raised ? known.raised : known.plain;
+  const node = nodes.get(item) ?? { ...makeNode(item), ...(raised && { zIndex: 3 }) };
+  nodes.set(item, node);
   return node;
 }
 
@@ -50,13 +52,14 @@ export function useNodes(): CanvasNode[] {
   const drawn = useCamera((state) => state.drawn);
   const painted = useCamera((state) => state.level === 'blocks');
   const hovered = useCanvas((state) => state.hoveredCard);
+  const selected = useDesigner(({ selection }) => selection.files.at(-1));
   return useScene(
     useShallow(({ cards, notes }) => {
       if (!drawn) return [];
       const shown = painted
         ? [cards.get(hovered ?? '') ?? []].flat()
         : [...cards.values()].filter((card) => overlap(card, drawn));
-      return [...notes, ...shown].map(nodeOf);
+      return [...notes, ...shown].map((item) => nodeOf(item, 'table' in item && item.table.file === selected));
     }),
   );
 }

@@ -98,7 +98,7 @@ function territoriesOf(cards: Iterable<Card>): Territory[] {
   const found = new Map<string, { box: Box; highest: Box }>();
   for (const card of cards) {
     const { box = card, highest = card } = found.get(card.table.domain) ?? {};
-    found.set(card.table.domain, { box: bounds([card, box]), highest: card.y < highest.y ? card : highest });
+    found.set(card.table.domain, { box: bounds([card, box]), highest: (card.y - highest.y || card.x - highest.x) < 0 ? card : highest });
   }
   const areas = [...found].map(([domain, { box, highest }]) => ({
     ...inflate(box, TERRITORY_MARGIN),
@@ -152,6 +152,7 @@ export const paintBlocks: Painter = (context, _size, inks) => {
     inks.accent,
     1.5,
   );
+  blocks.sort((a, b) => Number(b.dimmed) - Number(a.dimmed));
   for (const block of blocks) paintBlock(context, block, inks);
   Object.assign(context, { globalAlpha: 1, font: font(NAME.size, 500), textAlign: 'center', textBaseline: 'middle' });
   for (const block of blocks) if (block.width >= NAME.narrowest) paintName(context, block, inks);
