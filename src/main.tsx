@@ -1,5 +1,6 @@
 import { createRoot } from 'react-dom/client';
 import { createExportClient } from './platform/browser/export/export-client';
+import { importClient } from './platform/browser/import/import-client';
 import { layoutClient } from './platform/browser/layout/layout-client';
 import { createModelClient } from './platform/browser/model/model-client';
 import { keepForOffline } from './platform/browser/offline';
@@ -22,6 +23,7 @@ provideServices({
   layout: layoutClient,
   exports: createExportClient(),
   preview: createPreviewClient(),
+  importer: importClient,
   sql: tableSqlClient,
 });
 

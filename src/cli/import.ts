@@ -4,13 +4,13 @@ import { Command, Option } from 'commander';
 import { runCommand } from '../core/edit/run-command';
 import { importCommand as applying } from '../core/import/import-command';
 import { IMPORTERS } from '../core/import/importers';
-import { type ImportPlan, planImport } from '../core/import/plan-import';
-import { counted } from '../core/import/table-commands';
+import { FROM_SAMPLES, type ImportPlan, planImport } from '../core/import/plan-import';
 import { hasErrors, InputError } from '../core/model/problem';
+import { counted } from '../core/model/wording';
 import { blankProject } from '../core/project/examples';
 import { DESIGN_FOLDER, type FileContent, type ProjectFiles, SETTINGS_FILE } from '../core/project/files';
 import { readProject } from '../core/project/read-project';
-import { loadDdlParser } from '../platform/node/ddl-parser';
+import { importTools } from '../platform/node/import-tools';
 import { listFiles, readFiles } from '../platform/node/read-folder';
 import { writeFiles } from '../platform/node/write-files';
 import { EXIT, openProject, printable, problemLine } from './project';
@@ -43,7 +43,7 @@ async function destination(out: string): Promise<{ root: string; files: ProjectF
 function describe({ changes, suggestions }: ImportPlan, accepted: ImportPlan['suggestions']): string[] {
   return [
     ...changes.map(
-      ({ action, table, details }) => `${action} ${table}${details.length > 0 ? `: ${details.join(', ')}` : ''}`,
+      ({ action, table, details, reason = details.join(', ') }) => `${action} ${table}${reason && `: ${reason}`}`,
     ),
     ...suggestions.map((each) => `${accepted.includes(each) ? 'accept' : 'suggest'} ${each.title}: ${each.reason}`),
   ];
@@ -52,16 +52,19 @@ function describe({ changes, suggestions }: ImportPlan, accepted: ImportPlan['su
 async function run(paths: string[], { out, from, accept, dryRun }: Options): Promise<void> {
   const inputs = readInputs(paths);
   const { root, files } = await destination(out);
-  const plan = await planImport({ inputs, project: files, from }, loadDdlParser);
+  const plan = await planImport({ inputs, project: files, from }, importTools);
   for (const problem of plan.problems) console.error(problemLine(problem));
-  if (plan.changes.length === 0) throw new InputError(`Found no table in ${paths.join(', ')}. Nothing was written.`);
+  if (plan.changes.length === 0) {
+    const hint = from ? '' : ` To have a star proposed from rows of data, add --from ${FROM_SAMPLES}.`;
+    throw new InputError(`Found no table in ${paths.join(', ')}. Nothing was written.${hint}`);
+  }
   const accepted = plan.suggestions.filter(({ isLabel }) => accept === 'all' || (accept === 'kinds' && isLabel));
   console.log(printable(describe(plan, accepted).join('\n')));
   if (hasErrors(plan.problems)) process.exitCode = EXIT.errors;
   if (accepted.length < plan.suggestions.length)
     console.error('Suggestions were not applied; --accept all applies them.');
   if (dryRun) return;
-  const { changes } = runCommand(files, readProject(files).model, applying(plan.changes, accepted));
+  const { changes } = runCommand(files, readProject(files).model, applying(plan, accepted));
   const settings = files.size === 0 ? blankProject(basename(dirname(resolve(root)))) : [];
   writeFiles(root, new Map([...settings, ...changes.map(({ path, after = '' }) => [path, after] as const)]));
   console.error(`Read ${counted(plan.changes.length, 'table')} from ${plan.formats.join(', ')} into ${root}.`);
@@ -72,7 +75,10 @@ export const importCommand = new Command('import')
   .argument('<paths...>', 'files or folders')
   .requiredOption('--out <dir>', 'the project to make, or to add to')
   .addOption(
-    new Option('--from <format>', 'the format, when it is not recognised').choices(IMPORTERS.map(({ name }) => name)),
+    new Option(
+      '--from <format>',
+      'the format, when it is not recognised; samples proposes a star from rows of data',
+    ).choices([...IMPORTERS.map(({ name }) => name), FROM_SAMPLES]),
   )
   .addOption(
     new Option('--accept <which>', 'the suggestions to apply').choices(['none', 'kinds', 'all']).default('kinds'),

@@ -3,6 +3,7 @@ import type { Command } from '../core/edit/commands';
 import type { SqlService } from '../core/edit/sql/sql-service';
 import type { Transaction } from '../core/edit/transaction';
 import type { Exported } from '../core/export/target';
+import type { ImportService } from '../core/import/import-service';
 import type { LayoutService } from '../core/layout/layout-service';
 import type { LintProblem } from '../core/lint/rule';
 import type { Profile } from '../core/model/settings';
@@ -36,6 +37,7 @@ export interface Services {
   readonly layout: LayoutService;
   readonly exports: ExportService;
   readonly preview: PreviewService;
+  readonly importer: ImportService;
   readonly sql: SqlService;
 }
 

@@ -203,6 +203,15 @@ test('kinds, history and undeclared keys are only suggested', async () => {
   });
 });
 
+test.each([
+  ['in a code fence', 'a.txt', '```sql\nCREATE TABLE t (café INT);\n```\n'],
+  ['with accents as separate characters', 'a.sql', 'CREATE TABLE t (café INT);'.normalize('NFD')],
+  ['with a title and a header in words', 'a.csv', 'Lineage;;\n\nGold Table;Gold Column;Data Type\nt;café;INT\n'],
+  ['with the catalogue header in words', 'a.csv', 'Table Name,Column Name,Data Type\nt,café,int\n'],
+])('input %s reads like clean input', async (_, path, text) => {
+  expect((await importing({ [path]: text })).model().tables.map(outline)).toEqual(['t(café INT)']);
+});
+
 describe.skipIf(!hasCorpus)('the corpus', () => {
   const sets = hasCorpus
     ? listFiles(corpusPath('.')).flatMap((path) => /^((?!gold-yaml)[^/]+)\/expected\.json$/.exec(path)?.[1] ?? [])

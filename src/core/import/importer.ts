@@ -18,6 +18,8 @@ export interface ImportedColumn {
   type?: string;
   nullable?: boolean;
   description?: string;
+  aggregation?: string;
+  additivity?: string;
   lineage?: Mapping;
 }
 

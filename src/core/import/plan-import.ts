@@ -1,13 +1,18 @@
+import { DATA_EXTENSIONS, extensionOf } from '../data/sample-files';
+import type { Command } from '../edit/commands';
 import { runCommand } from '../edit/run-command';
 import { applyTransaction } from '../edit/transaction';
 import { InputError, type Problem } from '../model/problem';
 import { findTable } from '../model/questions';
-import { type ProjectFiles, textOf } from '../project/files';
+import { type FileContent, type ProjectFiles, textOf } from '../project/files';
 import { LIMITS } from '../project/limits';
 import { readProject } from '../project/read-project';
+import type { SparkSession } from '../sql/session';
 import { importCommand } from './import-command';
 import type { ImportContext, ImportedTable, Importer, InputFile } from './importer';
 import { IMPORTERS } from './importers';
+import { planStar, type StarOptions } from './star/plan-star';
+import type { SourceProfile } from './star/profile';
 import { suggestHistory } from './suggestions/history';
 import { suggestForeignKeys, suggestPrimaryKeys } from './suggestions/keys';
 import { suggestKinds } from './suggestions/kinds';
@@ -19,12 +24,22 @@ import { tidy } from './tidy';
 /** In the order in which they apply: renames come last, since the others name columns. */
 const SUGGESTERS = [suggestKinds, suggestPrimaryKeys, suggestForeignKeys, suggestHistory, suggestPlainNames];
 
-export interface ImportRequest {
+/** The value of `from` that proposes a star from rows of data. */
+export const FROM_SAMPLES = 'samples';
+
+export interface ImportTools {
+  readonly loadParser: ImportContext['loadParser'];
+  readonly openSession: () => Promise<SparkSession>;
+}
+
+export interface ImportRequest extends StarOptions {
   readonly inputs: ProjectFiles;
   /** The project to import into; empty for a new one. */
   readonly project: ProjectFiles;
   /** An importer's name, for input that is not recognised. */
   readonly from?: string;
+  /** Takes data files for samples when no file declares a table. */
+  readonly orSamples?: boolean;
 }
 
 /** Everything that an import would do, for the user to see first. */
@@ -34,6 +49,18 @@ export interface ImportPlan {
   readonly suggestions: readonly Suggestion[];
   /** What was skipped or approximated, and why. */
   readonly problems: readonly Problem[];
+  /** Of samples: what was measured, and the commands that keep them in the project. */
+  readonly profiles?: readonly SourceProfile[];
+  readonly keepSources?: readonly Command[];
+}
+
+/** The same text however it was saved or copied, with each line where it was. */
+function plainText(content: FileContent): string {
+  const text = textOf(content)
+    .replace(/^\uFEFF/, '')
+    .replace(/\r\n?/g, '\n')
+    .normalize('NFC');
+  return text.replace(/^```(?!mermaid).*(\n[\s\S]*\n)```\s*$/, '$1');
 }
 
 function assign(files: readonly InputFile[], from: string | undefined): Map<Importer, InputFile[]> {
@@ -71,22 +98,29 @@ async function readAll(groups: ReadonlyMap<Importer, InputFile[]>, context: Impo
 }
 
 export async function planImport(
-  { inputs, project, from }: ImportRequest,
-  loadParser: ImportContext['loadParser'],
+  request: ImportRequest,
+  { loadParser, openSession }: ImportTools,
 ): Promise<ImportPlan> {
+  const { inputs, project, from, orSamples } = request;
   const problems: Problem[] = [];
   const files = [...inputs].map(([path, content]) => ({
     path,
     content,
-    text: textOf(content)
-      .replace(/^\uFEFF/, '')
-      .replace(/\r\n?/g, '\n'),
+    text: plainText(content),
   }));
   const report: ImportContext['report'] = (severity, at, message) =>
     problems.push({ rule: 'import', severity, at, message });
   const groups = assign(files, from);
-  const tables = await readAll(groups, { files, loadParser, report });
   const before = readProject(project);
+  const data = files.filter(({ path }) => DATA_EXTENSIONS.includes(extensionOf(path)));
+  if (from === FROM_SAMPLES || (orSamples && !from && groups.size === 0 && data.length > 0)) {
+    const samples = data.length > 0 ? data : files;
+    for (const { path } of files.filter((file) => !samples.includes(file)))
+      report('info', { file: path }, 'Skipped: it is not a data file.');
+    const star = await planStar(samples, { files: project, model: before.model }, request, openSession);
+    return { ...star, formats: ['sample data'], suggestions: [], problems: [...problems, ...star.problems] };
+  }
+  const tables = await readAll(groups, { files, loadParser, report });
   const changes = tables.map((table) => {
     const existing = findTable(before.model, table.name);
     return existing ? update(existing, table) : addition(table);
@@ -95,7 +129,7 @@ export async function planImport(
     if (command.type === 'writeFile' && project.has(command.file))
       throw new InputError('The import would overwrite this file. Mend or move it first.', { file: command.file });
   }
-  const imported = applyTransaction(project, runCommand(project, before.model, importCommand(changes, [])));
+  const imported = applyTransaction(project, runCommand(project, before.model, importCommand({ changes }, [])));
   const { model } = readProject(imported, before);
   const arrivals = new Map(
     tables.flatMap((table) => {

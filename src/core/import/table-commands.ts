@@ -2,7 +2,8 @@ import type { Command } from '../edit/commands';
 import { sameName, sameNames } from '../model/names';
 import { findColumn } from '../model/questions';
 import { normalType } from '../model/spark-type';
-import type { Table } from '../model/types';
+import type { Table, TableKind } from '../model/types';
+import { counted } from '../model/wording';
 import { DEFAULT_DOMAIN, sourceSqlFile, tableFile } from '../project/files';
 import { printYaml } from '../project/print-yaml';
 import type { ImportedColumn, ImportedKey, ImportedTable } from './importer';
@@ -10,21 +11,34 @@ import type { ImportedColumn, ImportedKey, ImportedTable } from './importer';
 /** What an import does to one table, in words for the user and as commands. */
 export interface TableChange {
   readonly table: string;
-  readonly action: 'add' | 'change' | 'keep';
+  readonly kind: TableKind;
+  readonly action: 'add' | 'change' | 'keep' | 'skip';
   readonly details: readonly string[];
+  /** Why it is proposed, when the input did not declare it. */
+  readonly reason?: string;
+  /** The user may decline it. */
+  readonly optional?: boolean;
   readonly commands: readonly Command[];
 }
-
-export const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 const keyOf = (columns: readonly string[] = []) =>
   columns.length > 0 ? { columns, composite: columns.length > 1 || undefined } : undefined;
 
-const writtenColumn = ({ name, type = 'STRING', nullable, description, lineage }: ImportedColumn) => ({
+const writtenColumn = ({
+  name,
+  type = 'STRING',
+  nullable,
+  description,
+  aggregation,
+  additivity,
+  lineage,
+}: ImportedColumn) => ({
   name,
   type,
   nullable: nullable === false ? false : undefined,
   description: description || undefined,
+  aggregation,
+  additivity,
   lineage,
 });
 
@@ -61,7 +75,7 @@ export function addition(table: ImportedTable): TableChange {
     ...(foreignKeys.length > 0 ? [counted(foreignKeys.length, 'foreign key')] : []),
     ...(untyped > 0 ? [`${untyped} with no type given, taken as STRING`] : []),
   ];
-  return { table: name, action: 'add', details, commands };
+  return { table: name, kind: kind ?? 'other', action: 'add', details, commands };
 }
 
 type Step = readonly [detail: string, command: Command];
@@ -108,6 +122,7 @@ export function update(existing: Table, table: ImportedTable): TableChange {
     steps.push(['primary key', { type: 'setPrimaryKey', file, columns: table.primaryKey }]);
   return {
     table: existing.name,
+    kind: existing.kind,
     action: steps.length > 0 ? 'change' : 'keep',
     details: steps.map(([detail]) => detail),
     commands: steps.map(([, command]) => command),

@@ -43,12 +43,6 @@ export function eachTable(check: (table: Table) => Finding[]): Rule['check'] {
     });
 }
 
-/** `a`, `a and b`, `a, b and c`, or the first few and how many more. */
-export function listed(names: readonly string[]): string {
-  const shown = names.length > 5 ? [...names.slice(0, 4), `${names.length - 4} more`] : names;
-  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : (shown[0] ?? '');
-}
-
 export const retype = (table: Table, column: Column, type: string): Fix => ({
   title: `Change the type to ${type}`,
   command: { type: 'updateColumn', file: table.file, column: column.name, patch: { type } },

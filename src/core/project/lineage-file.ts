@@ -1,5 +1,5 @@
 import Papa from 'papaparse';
-import { fold } from '../model/names';
+import { snakeCase } from '../model/names';
 import type { Lineage } from '../model/types';
 import { readLineage } from './read-columns';
 
@@ -23,13 +23,19 @@ export const guardFormula = (cell: string) => (/^\s*[=+\-@]/.test(cell) ? `'${ce
 const unguarded = (cell: string) =>
   /^'\s*[=+\-@]/.test(cell) && cell.split("'").length % 2 === 0 ? cell.slice(1) : cell;
 
+/** It may stand below a title, and be spelled in words. */
+export const LINEAGE_HEADER = /^(?=.*\bgold[ _]table\b)(?=.*\bgold[ _]column\b)/i;
+
 /** The rows of `COLUMN_LINEAGE.csv` that name a Gold column. */
 export function readLineageFile(text: string): LineageRow[] {
-  const [header = [], ...rows] = Papa.parse<string[]>(text.replace(/\r\n?/g, '\n').replace(/^\uFEFF?sep=.\n/i, ''), {
-    delimiter: /gold_table"? *([,;\t|])/i.exec(text)?.[1] ?? ',',
+  const lines = text.split(/\r\n?|\n/);
+  const headerAt = lines.findIndex((line) => LINEAGE_HEADER.test(line));
+  if (headerAt < 0) return [];
+  const [header = [], ...rows] = Papa.parse<string[]>(lines.slice(headerAt).join('\n'), {
+    delimiter: /gold[ _]table"? *([,;\t|])/i.exec(lines[headerAt] ?? '')?.[1] ?? ',',
   }).data;
-  const names = header.map((name) => fold(name.trim()));
-  let nextLine = 2;
+  const names = header.map(snakeCase);
+  let nextLine = headerAt + 2;
   return rows.flatMap((cells) => {
     const line = nextLine;
     nextLine += cells.join('').split('\n').length;

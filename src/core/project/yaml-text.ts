@@ -21,6 +21,12 @@ function tooDeepAt(text: string): number | undefined {
   return undefined;
 }
 
+/** What copying from a page or a chat leaves behind. The parser's own message would not name it. */
+const PASTED_IN: readonly [RegExp, string][] = [
+  [/^\uFEFF?```/m, 'This is a Markdown code fence; delete it and the one that closes it'],
+  [/(?<=^ *(?:- )?(?:\w+:)?)\u00A0/m, 'This is a no-break space; type an ordinary one'],
+];
+
 /** The document with its source ranges. Throws a located error when the text is not valid YAML. */
 export function parseYamlDocument(file: string, text: string, keepSourceTokens = false): Document.Parsed {
   if (text.length > LIMITS.yamlBytes) {
@@ -39,6 +45,8 @@ export function parseYamlDocument(file: string, text: string, keepSourceTokens =
   });
   const error = document.errors.find((each) => each.code !== 'MULTIPLE_DOCS' || hasContent(text.slice(each.pos[0])));
   if (!error) return document;
+  const pasted = PASTED_IN.find(([pattern]) => pattern.test(text));
+  if (pasted) throw new InputError(`Invalid YAML: ${pasted[1]}.`, placeAt(file, text, text.search(pasted[0])));
   const cause = error.code === 'MULTIPLE_DOCS' ? 'A file holds one document; move this one to its own' : error.message;
   throw new InputError(`Invalid YAML: ${cause}.`, placeAt(file, text, error.pos[0]));
 }

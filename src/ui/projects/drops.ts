@@ -29,6 +29,15 @@ async function listFolder(root: FileSystemDirectoryEntry) {
   return listed;
 }
 
+/** Every dropped file, those in folders too. Call it during the event: the browser empties the list afterwards. */
+export async function droppedFiles({ items }: DataTransfer) {
+  const dropped = [...items].map((item) => ({ entry: item.webkitGetAsEntry(), file: item.getAsFile() }));
+  const lists = dropped.map(({ entry, file }) =>
+    isFolder(entry) ? listFolder(entry) : file ? [{ path: file.name, file }] : [],
+  );
+  return (await Promise.all(lists)).flat();
+}
+
 function drop({ items, files }: DataTransfer) {
   const [entry, file] = [items[0]?.webkitGetAsEntry(), files[0]];
   if (isFolder(entry)) return opening(async () => copyFolder(await listFolder(entry)));

@@ -1,5 +1,5 @@
-import { counted, fold } from '../../model/names';
 import type { Model, Table } from '../../model/types';
+import { counted } from '../../model/wording';
 import { byDomain, domainTitle } from '../erd/diagram';
 import { soundModel } from '../soundness';
 import { type Exporter, openReport } from '../target';

@@ -56,7 +56,7 @@ export const informationSchemaImporter: Importer = {
   name: 'information-schema',
   title: 'information_schema.columns',
   recognises: ({ path, text }) =>
-    !/\.(sql|ya?ml|py|md)$/i.test(path) && REQUIRED.every((name) => text.slice(0, 4000).toLowerCase().includes(name)),
+    !/\.(sql|ya?ml|py|md)$/i.test(path) && REQUIRED.every((name) => snakeCase(text.slice(0, 4000)).includes(name)),
   read: async (files, context) => {
     const tables: ImportedTable[] = [];
     for (const file of files) await readFile(file, tables, context);

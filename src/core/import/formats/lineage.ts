@@ -1,14 +1,17 @@
-import { readLineageFile } from '../../project/lineage-file';
+import { LINEAGE_HEADER, readLineageFile } from '../../project/lineage-file';
 import { flagValue } from '../../project/values';
 import { type ImportedTable, type Importer, tableFor } from '../importer';
 import { sparkType } from '../types';
+
+const HEADER_WITHIN = 20;
 
 const joined = (names: readonly string[]) => names.join(', ') || undefined;
 
 export const lineageImporter: Importer = {
   name: 'lineage',
   title: 'COLUMN_LINEAGE.csv',
-  recognises: ({ text }) => /^(sep=.\n)?(?=.*\bgold_table\b)(?=.*\bgold_column\b)/i.test(text),
+  recognises: ({ path, text }) =>
+    !/\.(md|py|sql)$/i.test(path) && text.split('\n', HEADER_WITHIN).some((line) => LINEAGE_HEADER.test(line)),
   read: (files, context) => {
     const tables: ImportedTable[] = [];
     for (const { path, text } of files) {

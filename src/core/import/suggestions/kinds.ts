@@ -1,7 +1,7 @@
 import { findTable, keysInto, roleOf } from '../../model/questions';
 import { isNumeric } from '../../model/spark-type';
 import type { Model, Table, TableKind } from '../../model/types';
-import { counted } from '../table-commands';
+import { counted } from '../../model/wording';
 import type { Suggester } from './suggestion';
 
 function likelyKind(model: Model, table: Table): [TableKind, string] | undefined {

@@ -1,6 +1,6 @@
 import { snakeCase } from '../../model/names';
 import { findColumn } from '../../model/questions';
-import { counted } from '../table-commands';
+import { counted } from '../../model/wording';
 import { isWindowColumn } from './history';
 import type { Suggester } from './suggestion';
 

@@ -1,7 +1,8 @@
 import { snakeCase } from '../../model/names';
 import { patternOf, roleOf } from '../../model/questions';
 import { isFloating, isText, parseType } from '../../model/spark-type';
-import { eachTable, finding, listed, type Rule, retype } from '../rule';
+import { listed } from '../../model/wording';
+import { eachTable, finding, type Rule, retype } from '../rule';
 
 const MONEY = /(^|_)(amount|amt|price|cost|revenue|fee|fare|salary|tax|profit|payment|spend|usd|eur|gbp)s?(_|$)/;
 const NOT_MONEY = /(^|_)(rate|ratio|pct|percent|percentage|share|score|index|factor|multiplier|count)(_|$)/;

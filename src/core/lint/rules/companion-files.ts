@@ -2,9 +2,10 @@ import { fold } from '../../model/names';
 import { findColumn, findTable } from '../../model/questions';
 import { normalType } from '../../model/spark-type';
 import type { Model } from '../../model/types';
+import { listed } from '../../model/wording';
 import { LINEAGE_FILE, readText } from '../../project/files';
 import { type LineageRow, readLineageFile } from '../../project/lineage-file';
-import { listed, type Rule } from '../rule';
+import type { Rule } from '../rule';
 
 const MASTER_ERD = /(^|\/)(erd_master|erd_complete|\d*_?master_erd)\.md$/i;
 

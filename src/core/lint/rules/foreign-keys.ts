@@ -2,8 +2,9 @@ import { hasName, sameName, sameNames } from '../../model/names';
 import { findColumn, findTable, naturalKey, surrogateKey } from '../../model/questions';
 import { normalType, parseType } from '../../model/spark-type';
 import type { ForeignKey, Model, Table } from '../../model/types';
+import { listed } from '../../model/wording';
 import { nearest } from '../nearest';
-import { type Finding, type Fix, finding, listed, type Rule, retype } from '../rule';
+import { type Finding, type Fix, finding, type Rule, retype } from '../rule';
 
 interface Link {
   readonly child: Table;

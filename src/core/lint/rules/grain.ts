@@ -1,7 +1,8 @@
 import { entityName, hasName, sameNames, snakeCase } from '../../model/names';
 import { findColumn, naturalKey, patternOf } from '../../model/questions';
 import type { Table } from '../../model/types';
-import { eachTable, finding, listed, type Rule } from '../rule';
+import { listed } from '../../model/wording';
+import { eachTable, finding, type Rule } from '../rule';
 
 const BIG_TABLE_ROWS = 10_000_000;
 

@@ -1,7 +1,8 @@
 import { hasName, sameNames, snakeCase } from '../../model/names';
 import { findColumn, historyColumns, naturalKey, patternOf, roleOf, surrogateKey } from '../../model/questions';
 import type { Table } from '../../model/types';
-import { eachTable, finding, listed, type Rule } from '../rule';
+import { listed } from '../../model/wording';
+import { eachTable, finding, type Rule } from '../rule';
 
 const AUDIT_NAME =
   /^(record_|last_|etl_|dw_)?(updated|modified|loaded|ingested|refreshed|processed|load|ingestion|batch)_(at|on|ts|timestamp|time|date|id)$/;

@@ -1,8 +1,9 @@
 import { entityName, hasName } from '../../model/names';
 import { findColumn, naturalKey, patternOf } from '../../model/questions';
 import type { Table } from '../../model/types';
+import { listed } from '../../model/wording';
 import { nearest } from '../nearest';
-import { eachTable, finding, listed, type Rule } from '../rule';
+import { eachTable, finding, type Rule } from '../rule';
 
 function likelyKey(table: Table): readonly string[] {
   const entity = entityName(table.name);

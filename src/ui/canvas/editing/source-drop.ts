@@ -1,20 +1,15 @@
 import type { DragEvent } from 'react';
-import { snakeCase } from '../../../core/model/names';
 import { mappingOf } from '../../../core/project/values';
-import { select } from '../../../store/designer';
-import { dispatch } from '../../../store/edits';
+import { addSourceColumn, SOURCE_COLUMN } from '../../sources/source-column';
 import { toWorld } from '../state/camera';
 import { setCanvas, useCanvas } from '../state/canvas-state';
 import { cardAt } from '../state/scene-store';
-
-const SOURCE_COLUMN = 'application/x-starsmith-source-column';
 
 function columnIn(json: string) {
   try {
     const { source, name, type } = mappingOf(JSON.parse(json));
     if (typeof source !== 'string' || typeof name !== 'string' || typeof type !== 'string') return undefined;
-    const plain = /^[a-z_]\w*$/i.test(name) ? name : snakeCase(name);
-    return { name: plain, type, lineage: { silver_table: source, silver_column: name } };
+    return { source, name, type };
   } catch {
     return undefined;
   }
@@ -35,10 +30,10 @@ export const sourceDrop = {
   },
   onDragLeave: () => hoverCard(undefined),
   async onDrop(event: DragEvent) {
-    const [column, file] = [columnIn(event.dataTransfer.getData(SOURCE_COLUMN)), cardAt(toWorld(event))?.table.file];
+    const [column, table] = [columnIn(event.dataTransfer.getData(SOURCE_COLUMN)), cardAt(toWorld(event))?.table];
     hoverCard(undefined);
-    if (!column || file === undefined) return;
+    if (!column || !table) return;
     event.preventDefault();
-    if (await dispatch({ type: 'addColumns', file, columns: [column] })) select({ files: [file], column: column.name });
+    await addSourceColumn(table, column);
   },
 };

@@ -1,0 +1,78 @@
+import { headerKey } from '../../data/headers';
+import { readSheet } from '../../data/read-sheet';
+import { extensionOf, sampleFile } from '../../data/sample-files';
+import type { Sheet } from '../../data/sheet';
+import { typeSheets } from '../../data/type-sheets';
+import type { Spelling } from '../../data/values/read-value';
+import type { Command } from '../../edit/commands';
+import { freeName, snakeCase } from '../../model/names';
+import { InputError, type Problem } from '../../model/problem';
+import { sourceFile } from '../../project/files';
+import { printYaml } from '../../project/print-yaml';
+import type { Rows } from '../../sql/session';
+import type { InputFile } from '../importer';
+
+/** Data files that are batches of one Silver table. */
+export interface DroppedSource extends Rows {
+  readonly name: string;
+  readonly files: readonly InputFile[];
+}
+
+/** `Orders 2025-01.csv` and `orders/02.csv` are both of `orders`. */
+function sourceName(path: string): string {
+  const names = path
+    .replace(/\.\w+$/, '')
+    .split('/')
+    .slice(-2)
+    .reverse();
+  const ascii = (name: string) => snakeCase(name.normalize('NFKD').replace(/\p{M}/gu, '')).replace(/\W/g, '');
+  const stems = names.map((name) => ascii(name).replace(/^[\d_]+|(_batch)?[\d_]+$/g, ''));
+  return stems.find((stem) => stem && stem !== 'batch') ?? 'records';
+}
+
+const byNumber = new Intl.Collator('en', { numeric: true }).compare;
+
+/** A source with an unreadable file is left out whole, and `problems` says why. */
+export async function readDropped(files: readonly InputFile[], takenNames: readonly string[], spelling: Spelling) {
+  const problems: Problem[] = [];
+  const groups = new Map<string, { file: InputFile; sheet: Sheet }[]>();
+  for (const file of files.toSorted((a, b) => byNumber(a.path, b.path))) {
+    try {
+      const sheet = await readSheet(file.path, file.content);
+      const key = JSON.stringify([sourceName(file.path), sheet.header.map(headerKey).sort()]);
+      groups.set(key, [...(groups.get(key) ?? []), { file, sheet }]);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      problems.push({ rule: 'import', severity: 'error', message: error.message, at: error.at ?? { file: file.path } });
+    }
+  }
+  const sources: DroppedSource[] = [];
+  for (const group of groups.values()) {
+    const path = group[0]?.file.path ?? '';
+    const name = freeName(sourceName(path), [...takenNames, ...sources.map((source) => source.name)]);
+    const sheets = group.map(({ sheet }) => sheet);
+    const names = (sheets[0]?.header ?? []).map((header) => ({ name: snakeCase(header) })).filter(({ name }) => name);
+    const typed = typeSheets(sheets, { source: name, needed: names, spelling });
+    problems.push(...typed.problems);
+    const [columns, rows] = [typed.files[0]?.columns, typed.files.flatMap((file) => file.rows)];
+    if (columns && rows.length > 0) sources.push({ name, columns, rows, files: group.map(({ file }) => file) });
+    else if (columns)
+      problems.push({ rule: 'import', severity: 'error', message: 'It has no rows.', at: { file: path } });
+  }
+  return { sources, problems };
+}
+
+/** Declares the source, and keeps its files as they are, as its samples. */
+export function keepSource({ name, columns, files }: DroppedSource, { order, mark }: Spelling): Command[] {
+  const declaration = printYaml({ name, kind: 'changes', date_order: order, decimal_mark: mark, columns });
+  return [
+    { type: 'writeFile', file: sourceFile(name), content: declaration },
+    ...files.map(
+      ({ path, content }, index): Command => ({
+        type: 'writeFile',
+        file: sampleFile(name, index + 1, extensionOf(path) || 'csv'),
+        content,
+      }),
+    ),
+  ];
+}

@@ -1,0 +1,85 @@
+import { samplePaths } from '../../data/sample-files';
+import type { Spelling } from '../../data/values/read-value';
+import { freeName } from '../../model/names';
+import type { Model } from '../../model/types';
+import { counted } from '../../model/wording';
+import type { ProjectFiles } from '../../project/files';
+import type { SparkSession } from '../../sql/session';
+import type { InputFile } from '../importer';
+import { addition, type TableChange } from '../table-commands';
+import { calendarFor } from './calendar';
+import { keepSource, readDropped } from './dropped';
+import { Profiler, type SourceProfile } from './profile';
+import { namesOf, type Proposal, type ProposedDimension, type ProposedFact } from './proposal';
+import { proposeStar } from './propose';
+import { dimensionTable, factTable, type Parent } from './star-tables';
+
+export interface StarOptions {
+  /** Proposed dimensions, by name, whose columns are to stay on the fact. */
+  readonly declined?: readonly string[];
+  /** The user's answers, where the data can be read in two ways. */
+  readonly spelling?: Spelling;
+}
+
+const asName = (words: string) => words.normalize('NFKD').replace(/\W/g, '') || 'other';
+
+function factReason({ source, grain, headers, columns }: ProposedFact): string {
+  const measures = columns.filter(({ nature }) => nature === 'measure');
+  return [
+    grain.length > 0
+      ? `the grain is ${namesOf(grain)}, unique over ${counted(source.rows, 'row')}`
+      : 'no columns tell its rows apart, so it has no key and is loaded whole',
+    ...headers.map(({ parent }) => `${parent.source.name} is joined as its header`),
+    ...(measures.length > 0 ? [`it measures ${namesOf(measures)}`] : []),
+  ].join('; ');
+}
+
+function changesFor({ dimensions, facts }: Proposal, model: Model, declined: readonly string[]): TableChange[] {
+  const taken = model.tables.map(({ name }) => name);
+  const claim = (wanted: string) => {
+    taken.push(freeName(wanted, taken));
+    return taken.at(-1) ?? wanted;
+  };
+  const offered = (change: TableChange): TableChange =>
+    declined.includes(change.table) ? { ...change, action: 'skip', commands: [] } : change;
+
+  const parents = new Map<ProposedDimension, Parent>();
+  const dimensionChanges = dimensions.map((dimension) => {
+    const { table, parent } = dimensionTable(claim(`dim_${asName(dimension.subject)}`), dimension);
+    if (!declined.includes(table.name)) parents.set(dimension, parent);
+    return offered({ ...addition(table), reason: dimension.reason, optional: true });
+  });
+  const moved = [...parents.keys()].flatMap(({ attributes }) => attributes);
+  const dates = facts.flatMap(({ columns }) =>
+    columns.filter((column) => column.nature === 'date' && !moved.includes(column)),
+  );
+  const { calendar, change } = calendarFor(model, dates, taken);
+  const known = { dimensions: parents, calendar: change && declined.includes(change.table) ? undefined : calendar };
+  const factChanges = facts.map((fact) => ({
+    ...addition(factTable(claim(`fact_${fact.source.name}`), fact, known)),
+    reason: factReason(fact),
+  }));
+  return [...factChanges, ...dimensionChanges, ...(change ? [offered(change)] : [])];
+}
+
+/** Profiles data files as Silver tables, and proposes a star that loads from them. */
+export async function planStar(
+  inputs: readonly InputFile[],
+  project: { readonly files: ProjectFiles; readonly model: Model },
+  { declined = [], spelling = {} }: StarOptions,
+  openSession: () => Promise<SparkSession>,
+) {
+  const taken = [
+    ...project.model.sources.map(({ name }) => name),
+    ...samplePaths(project.files).map(({ folder }) => folder),
+  ];
+  const { sources, problems } = await readDropped(inputs, taken, spelling);
+  if (sources.length === 0) return { changes: [], profiles: [], keepSources: [], problems };
+  const session = await openSession();
+  await session.reset();
+  const profiler = new Profiler(session);
+  const profiles: SourceProfile[] = [];
+  for (const source of sources) profiles.push(await profiler.load(source));
+  const changes = changesFor(await proposeStar(profiler, profiles), project.model, declined);
+  return { changes, profiles, keepSources: sources.flatMap((source) => keepSource(source, spelling)), problems };
+}

@@ -1,0 +1,41 @@
+import { listed } from '../../model/wording';
+import type { Link } from './links';
+import type { ColumnProfile, SourceProfile } from './profile';
+
+export interface ProposedDimension {
+  /** The name without `dim_`. */
+  readonly subject: string;
+  readonly source: string;
+  /** Several columns make a junk dimension. */
+  readonly key: readonly ColumnProfile[];
+  readonly attributes: readonly ColumnProfile[];
+  /** The attributes whose history is kept. */
+  readonly changing: readonly ColumnProfile[];
+  readonly sequence?: ColumnProfile;
+  /** Sources that are folded in, to avoid a snowflake. */
+  readonly joins: readonly Link[];
+  readonly reason: string;
+}
+
+export interface Reference {
+  readonly dimension: ProposedDimension;
+  /** The fact's source columns that match the dimension's key. */
+  readonly columns: readonly ColumnProfile[];
+}
+
+export interface ProposedFact {
+  readonly source: SourceProfile;
+  readonly headers: readonly Link[];
+  readonly grain: readonly ColumnProfile[];
+  readonly time?: ColumnProfile;
+  readonly references: readonly Reference[];
+  /** What stays on the fact. */
+  readonly columns: readonly ColumnProfile[];
+}
+
+export interface Proposal {
+  readonly dimensions: readonly ProposedDimension[];
+  readonly facts: readonly ProposedFact[];
+}
+
+export const namesOf = (columns: readonly { name: string }[]) => listed(columns.map(({ name }) => name));

@@ -1,0 +1,92 @@
+import { FileQuestion } from 'lucide-react';
+import { useState } from 'react';
+import { importCommand } from '../../core/import/import-command';
+import type { ImportPlan } from '../../core/import/plan-import';
+import type { StarOptions } from '../../core/import/star/plan-star';
+import type { Suggestion } from '../../core/import/suggestions/suggestion';
+import { findTable } from '../../core/model/questions';
+import { counted } from '../../core/model/wording';
+import { useDesigner } from '../../store/designer';
+import { dispatch, undo } from '../../store/edits';
+import { previewTable } from '../../store/preview';
+import { toast } from '../../store/toasts';
+import { closeDialog, showTab } from '../../store/view';
+import { Button } from '../kit/button';
+import { Dialog } from '../kit/dialog';
+import { EmptyState, Progress } from '../kit/empty-state';
+import styles from './import.module.css';
+import { ChangeList, SkippedList, SuggestionList } from './lists';
+import { Profiles } from './profiles';
+import { Questions } from './questions';
+import { usePlan } from './use-plan';
+
+const changed = ({ changes }: ImportPlan) => changes.filter(({ commands }) => commands.length > 0);
+
+async function accept(plan: ImportPlan, suggestions: readonly Suggestion[]) {
+  closeDialog();
+  if (!(await dispatch(importCommand(plan, suggestions)))) return;
+  showTab('centre', 'canvas');
+  toast({
+    message: `Imported ${counted(changed(plan).length, 'table')}.`,
+    tone: 'success',
+    action: { title: 'Undo', run: undo },
+  });
+  const first = plan.profiles && findTable(useDesigner.getState().model, changed(plan)[0]?.table ?? '');
+  if (first) previewTable(first.file);
+}
+
+export function Review({ files, onBack }: { readonly files: readonly File[]; readonly onBack: () => void }) {
+  const [options, setOptions] = useState<StarOptions>({});
+  const [choices, setChoices] = useState<ReadonlyMap<string, boolean>>(new Map());
+  const { plan, error, busy } = usePlan(files, options);
+  const accepted = plan?.suggestions.filter(({ title, isLabel }) => choices.get(title) ?? isLabel) ?? [];
+  const count = plan ? changed(plan).length : 0;
+  const declined = options.declined ?? [];
+  const choose = (some: readonly Suggestion[], chosen: boolean) =>
+    setChoices(new Map([...choices, ...some.map(({ title }) => [title, chosen] as const)]));
+  const keep = (table: string, kept: boolean) =>
+    setOptions({ ...options, declined: kept ? declined.filter((name) => name !== table) : [...declined, table] });
+
+  const footer = (
+    <>
+      <span className={`muted ${styles.summary}`} role="status">
+        {plan && plan.formats.length > 0 && `${counted(files.length, 'file')}, read as ${plan.formats.join(', ')}`}
+      </span>
+      <Button onClick={onBack}>Back</Button>
+      <Button variant="primary" disabled={busy || count === 0} onClick={() => plan && accept(plan, accepted)}>
+        {plan?.profiles ? 'Create the star' : count > 0 ? `Import ${counted(count, 'table')}` : 'Import'}
+      </Button>
+    </>
+  );
+  return (
+    <Dialog title={plan?.profiles ? 'From Silver to a star' : 'Import'} size="large" flush footer={footer}>
+      {!plan && !error && <Progress label="Reading" />}
+      {error && (
+        <EmptyState icon={FileQuestion} title="This cannot be imported">
+          {error}
+        </EmptyState>
+      )}
+      {plan && (
+        <Questions
+          problems={plan.problems}
+          onAnswer={(answer) => setOptions({ ...options, spelling: { ...options.spelling, ...answer } })}
+        />
+      )}
+      {plan && (
+        <div className={styles.review} aria-busy={busy}>
+          <div>
+            <ChangeList changes={plan.changes} declined={declined} onKeep={keep} />
+          </div>
+          <div>
+            <SkippedList problems={plan.problems} />
+            {plan.profiles ? (
+              <Profiles profiles={plan.profiles} />
+            ) : (
+              <SuggestionList suggestions={plan.suggestions} accepted={accepted} onChoose={choose} />
+            )}
+          </div>
+        </div>
+      )}
+    </Dialog>
+  );
+}

@@ -1,0 +1,43 @@
+import { useEffect, useState } from 'react';
+import type { ImportPlan } from '../../core/import/plan-import';
+import type { StarOptions } from '../../core/import/star/plan-star';
+import { InputError, messageOf } from '../../core/model/problem';
+import { type ProjectFiles, toContent } from '../../core/project/files';
+import { LIMITS, megabytes } from '../../core/project/limits';
+import { checkFileCount, isIgnored } from '../../core/project/paths';
+import { useDesigner } from '../../store/designer';
+import { services } from '../../store/services';
+
+async function contentsOf(all: readonly File[]): Promise<ProjectFiles> {
+  const files = all.filter(({ name }) => !name.split('/').some(isIgnored));
+  checkFileCount(files.length);
+  if (files.reduce((sum, { size }) => sum + size, 0) > LIMITS.projectBytes) {
+    throw new InputError(`The files hold more than ${megabytes(LIMITS.projectBytes)}, which is the limit.`);
+  }
+  const read = async (file: File) => [file.name, toContent(new Uint8Array(await file.arrayBuffer()))] as const;
+  return new Map(await Promise.all(files.map(read)));
+}
+
+/** The last plan stays in view while the next is worked out. */
+export function usePlan(files: readonly File[], options: StarOptions) {
+  const project = useDesigner((state) => state.files);
+  const [answer, setAnswer] = useState<{
+    plan?: ImportPlan;
+    error?: string;
+    options?: StarOptions;
+    project?: ProjectFiles;
+  }>({});
+  useEffect(() => {
+    let wanted = true;
+    contentsOf(files)
+      .then((inputs) => services().importer.plan({ inputs, project, orSamples: true, ...options }))
+      .then(
+        (plan) => wanted && setAnswer({ plan, options, project }),
+        (error) => wanted && setAnswer({ error: messageOf(error), options, project }),
+      );
+    return () => {
+      wanted = false;
+    };
+  }, [files, options, project]);
+  return { plan: answer.plan, error: answer.error, busy: answer.options !== options || answer.project !== project };
+}

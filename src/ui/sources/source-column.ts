@@ -1,0 +1,38 @@
+import { samplePaths } from '../../core/data/sample-files';
+import type { Command } from '../../core/edit/commands';
+import { findNamed, hasName, snakeCase } from '../../core/model/names';
+import { sourceOf } from '../../core/model/questions';
+import type { Table } from '../../core/model/types';
+import { select, useDesigner } from '../../store/designer';
+import { dispatch } from '../../store/edits';
+
+/** The type under which a `SourceColumn` is dragged, as JSON. */
+export const SOURCE_COLUMN = 'application/x-starsmith-source-column';
+
+export interface SourceColumn {
+  readonly source: string;
+  readonly name: string;
+  readonly type: string;
+}
+
+/** A new table names a source that only echoes its own name. Its first dropped column says what it really reads. */
+function hasRealSource(table: Table): boolean {
+  const { model, files } = useDesigner.getState();
+  const name = sourceOf(table) ?? '';
+  const sampled = samplePaths(files).map(({ folder }) => folder);
+  const isStated = table.sourceSql !== undefined || table.columns.some(({ lineage }) => lineage?.silverTable);
+  return isStated || findNamed(model.sources, name) !== undefined || hasName(sampled, name);
+}
+
+export async function addSourceColumn(table: Table, { source, name, type }: SourceColumn): Promise<void> {
+  const { file } = table;
+  const column = {
+    name: /^[a-z_]\w*$/i.test(name) ? name : snakeCase(name),
+    type,
+    lineage: { silver_table: source, silver_column: name },
+  };
+  const commands: Command[] = [{ type: 'addColumns', file, columns: [column] }];
+  if (!hasRealSource(table)) commands.push({ type: 'setValue', file, path: ['load', 'source'], value: source });
+  if (await dispatch({ type: 'batch', label: `add ${column.name}`, commands }))
+    select({ files: [file], column: column.name });
+}
