@@ -12,6 +12,16 @@ export interface Reply {
   readonly refusal?: Pick<SqlError, 'errorClass' | 'message' | 'position'>;
 }
 
+/** Running out of memory is no fault of one batch. As an error of no known class, it ends the run and the engine. */
+function failingHard(session: SparkSession): SparkSession {
+  const execute = session.execute.bind(session);
+  session.execute = (sql) =>
+    execute(sql).catch((error: unknown) => {
+      throw error instanceof SqlError && error.errorClass === 'OUT_OF_MEMORY' ? new Error(error.message) : error;
+    });
+  return session;
+}
+
 /** The worker's side of the preview. The engine starts with the first question that needs it. */
 export function createPreviewHost(openSession: () => Promise<SparkSession>, report: (progress: string) => void) {
   let files: ProjectFiles = new Map();
@@ -20,7 +30,7 @@ export function createPreviewHost(openSession: () => Promise<SparkSession>, repo
   const workbench = new Workbench(async () => {
     if (session) return session;
     report(STARTING);
-    session = await openSession();
+    session = failingHard(await openSession());
     report('Working');
     return session;
   }, report);
