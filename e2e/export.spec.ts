@@ -42,7 +42,7 @@ columns:
   - {name: shop_id, type: INT, description: "<img src=x onerror=alert(1)>"}
 `;
   await designer.openFiles({ 'yaml/sales/fact_order.yaml': fact });
-  await designer.projectMenu('Export');
+  await page.getByRole('button', { name: 'Export' }).click();
   const dialog = page.getByRole('dialog', { name: 'Export' });
   await dialog.getByRole('radio', { name: 'Data dictionary' }).check();
   await expect(dialog.frameLocator('iframe').getByText('<img src=x onerror=alert(1)>')).toBeVisible();

@@ -1,6 +1,10 @@
 import { afterAll } from 'vitest';
 import { stopSpark } from './bridge';
-import './delta.spark';
+// The longest first, so that both cores stay busy to the end.
+import './examples.spark';
+import './history.spark';
+import './job.spark';
+import './bundle.spark';
 import './frameworks.spark';
 
 afterAll(stopSpark);

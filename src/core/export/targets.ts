@@ -56,13 +56,13 @@ export const TARGETS: readonly Target[] = [
   {
     name: 'lineage',
     title: 'Column lineage',
-    summary: 'COLUMN_LINEAGE.csv, with a row for each column',
+    summary: 'A CSV row for each column',
     load: async () => (await import('./lineage')).exportLineage,
   },
   {
     name: 'dbml',
     title: 'DBML',
-    summary: 'Tables, keys and notes for dbdiagram and other modellers',
+    summary: 'For dbdiagram and others',
     load: async () => (await import('./dbml')).exportDbml,
   },
 ];

@@ -19,7 +19,7 @@ import { FileBrowser } from './file-browser';
 const PROJECT = {
   name: 'project',
   title: 'Project folder',
-  summary: 'The design itself, to keep or to open again',
+  summary: 'The design, to open again',
   profiled: false,
 };
 const CHOICES = [PROJECT, ...TARGETS];

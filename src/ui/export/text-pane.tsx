@@ -10,7 +10,6 @@ export function TextPane({ label, text }: { label: string; text: string }) {
       className={styles.text}
       aria-label={label}
       readOnly
-      wrap="off"
       value={text.slice(0, SHOWN_CHARACTERS) + cut}
     />
   );

@@ -99,7 +99,6 @@ def run_script(spark, path, parameters, kill_after_writes=None):
 def run_plain_script(_, path, arguments):
     """As spark-submit would: with no dbutils, and its parameters on the command line."""
     sys.argv = [path, *arguments]
-    sys.path.insert(0, str(Path(path).parent))
     runpy.run_path(path, run_name="__main__")
     return sys.stdout.buffer.getvalue()
 

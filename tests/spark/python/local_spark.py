@@ -14,6 +14,7 @@ JAVA_OPTIONS = [
     "-Xmn1g",
     # Spark and Delta note a call site for every expression and RDD, from stacks hundreds of frames deep.
     "-XX:MaxJavaStackTraceDepth=12",
+    "-XX:+UnlockDiagnosticVMOptions",
     "-XX:-BytecodeVerificationRemote",
     "-Djdk.lang.Process.launchMechanism=vfork" if sys.platform == "linux" else "",
     "-Duser.timezone=UTC",
@@ -52,10 +53,10 @@ SPEED = {
     "spark.shuffle.compress": "false",
     "spark.databricks.delta.snapshotPartitions": "1",
     "spark.databricks.delta.stats.skipping": "false",
-    "spark.databricks.delta.stats.collect": "false",
     "spark.databricks.delta.autoCompact.enabled": "false",
     "spark.databricks.delta.optimizeWrite.enabled": "false",
     "spark.databricks.delta.properties.defaults.checkpointInterval": "1000",
+    "spark.databricks.delta.fileSizeHistogramMetrics.enabled": "false",
     "spark.databricks.delta.allFilesInCrc.enabled": "true",
 }
 

@@ -6,7 +6,7 @@ import { abilitiesOf } from '../profiles';
 
 const ENVIRONMENT = 'default';
 const GENERATED =
-  '# Written by `starsmith export`. Put settings of your own in resources/*.yml, which it leaves alone.\n';
+  '# Written by `starsmith export`. Your own settings go in resources/*.yml.\n';
 
 const bundleFile = (name: string, source: string, settings: Settings) => ({
   bundle: { name },

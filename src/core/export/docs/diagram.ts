@@ -9,8 +9,8 @@ import type { Model, Table } from '../../model/types';
 import { Html, html } from './html';
 
 const PAGE_INKS = Object.fromEntries(INKS.map((ink) => [ink, `var(--${ink})`])) as Inks;
-/** Below this the text cannot be read, so the diagram scrolls instead. */
-const SMALLEST_SCALE = 0.6;
+/** A diagram wider than this is too small to read when it is fitted to the page. */
+const READABLE_WIDTH = 1500;
 
 /** The canvas's own picture of these tables, laid out afresh. */
 export function diagram(model: Model, tables: readonly Table[], label: string): Html {
@@ -19,7 +19,10 @@ export function diagram(model: Model, tables: readonly Table[], label: string): 
   const [cards, ports, labels] = routingInput(scene);
   const routed = withRoutes(scene, ports, routeEdges(cards, ports, labels));
   const { svg, width } = scenePicture(routed, [], PAGE_INKS, (domain) => domainColour(model.tables, domain));
-  const size = `min-width: ${Math.round(width * SMALLEST_SCALE)}px; max-width: ${width}px`;
   const inline = new Html(svg.replace(/ xmlns="[^"]*"/, ''));
-  return html`<figure tabindex="0"><div role="img" aria-label="${label}" style="${size}">${inline}</div></figure>`;
+  return html`
+    <div class="diagram">
+      ${width > READABLE_WIDTH && html`<label><input type="checkbox"> Actual size</label>`}
+      <figure tabindex="0"><div role="img" aria-label="${label}" style="--width: ${width}px">${inline}</div></figure>
+    </div>`;
 }

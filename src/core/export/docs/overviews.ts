@@ -11,6 +11,8 @@ import { linkTo, mention } from './parts';
 
 /** More tables than this are shown a domain at a time. */
 const READABLE = 24;
+/** Stars are drawn for a model between these sizes: a smaller one needs none, and a larger page would be too heavy. */
+const [FEW, MANY] = [12, 200];
 
 const parentsOf = (model: Model, tables: readonly Table[]) => [
   ...new Set(tables.flatMap((table) => table.foreignKeys.flatMap((key) => findTable(model, key.table) ?? []))),
@@ -25,10 +27,23 @@ function perDomain(model: Model, show: (tables: readonly Table[], title: string)
   });
 }
 
-export const diagrams = (model: Model) =>
+const overallDiagrams = (model: Model) =>
   perDomain(model, (tables, title) =>
     diagram(model, [...new Set([...tables, ...parentsOf(model, tables)])], `Diagram of ${title}`),
   );
+
+/** In a model of some size, one fact with its dimensions is what a reader can take in. */
+function stars(model: Model): Html[] {
+  const { length } = model.tables;
+  const facts = length > FEW && length <= MANY ? model.tables.filter(({ kind }) => kind === 'fact') : [];
+  return facts.flatMap((fact) => {
+    const star = [...new Set([fact, ...parentsOf(model, [fact])])];
+    const title = `The star of ${fact.name}`;
+    return star.length > 1 ? html`<details><summary>${title}</summary>${diagram(model, star, title)}</details>` : [];
+  });
+}
+
+export const diagrams = (model: Model) => [...overallDiagrams(model), ...stars(model)];
 
 function matrixCell(fact: Table, dimension: Table) {
   const keys = keysBetween(fact, dimension);

@@ -1,0 +1,105 @@
+import { expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { TARGETS } from '../../src/core/export/targets';
+import { loadExample } from '../../src/core/project/examples';
+import { readLineageFile } from '../../src/core/project/lineage-file';
+import { isProjectPath } from '../../src/core/project/paths';
+import { tokenize } from '../../src/core/sql/tokens';
+import { columns, design, exported, messages } from './exporting';
+
+const NAMES = TARGETS.map(({ name }) => name);
+const TEXT = "pwned' \"\"\" `${gold}` {{job.id}} </style><script>pwned()</script> */ \\\n# COMMAND ----------\npwned; -- \\";
+const COLUMN = "pwned'\"`; {{x}} <i>";
+
+const table = (more = {}) => ({
+  table_name: 'dim_shop',
+  domain: '../../pwned <b>',
+  description: TEXT,
+  grain: TEXT,
+  primary_key: { columns: ['id'] },
+  load: { source: 'shops' },
+  columns: columns('id INT!', { name: COLUMN, type: 'STRING', nullable: false, description: TEXT }),
+  ...more,
+});
+
+const HOSTILE = design([table()], {
+  'starsmith.yaml': { name: `../${TEXT}` },
+  'sources/shops.yaml': { columns: columns('id INT', { name: COLUMN, type: 'STRING' }) },
+});
+
+const filesOf = async (target, pattern) => [...(await exported(target, HOSTILE)).files].filter(([path]) => pattern.test(path));
+
+test.each(NAMES)('%s gives the same bytes every time, whatever the order of the files', async (target) => {
+  const files = await loadExample('retail');
+  const [first, second] = [await exported(target, files), await exported(target, new Map([...files].reverse()))];
+  expect([...second.files]).toEqual([...first.files]);
+});
+
+test.each(NAMES)('%s keeps its files inside its folder', async (target) => {
+  const paths = (await filesOf(target, /^(?!\.starsmith-\w+\.json$)/)).map(([path]) => path);
+  expect(paths).not.toEqual([]);
+  expect(paths.filter((path) => !isProjectPath(path) || /[^\w./-]/.test(path))).toEqual([]);
+});
+
+test('in Spark SQL, text is only ever in a string, a quoted name or a comment', async () => {
+  const scripts = (await filesOf('sql', /^spark/)).map(([, text]) => text);
+  const tokens = scripts.flatMap((text) => tokenize(text));
+  expect(scripts.join()).not.toContain('${');
+  expect(tokens.filter(({ kind, value }) => kind === 'word' && value.includes('pwned'))).toEqual([]);
+  expect(tokens.map(({ value }) => value)).toEqual(expect.arrayContaining([TEXT, COLUMN]));
+});
+
+test("in the bundle, text reaches neither Python nor a job's variables", async () => {
+  for (const [, text] of await filesOf('databricks', /\.py$/)) expect(text).not.toContain('pwned');
+  for (const [, text] of await filesOf('databricks', /\.yml$/)) {
+    expect(JSON.stringify(parse(text))).not.toMatch(/\$\{(?!(var|bundle|workspace)\.)|\{\{|<|\\n/);
+  }
+  const [[, plan]] = await filesOf('databricks', /plans\//);
+  const { setup, steps, validation, shape } = JSON.parse(plan);
+  expect(shape.comment).toBe(TEXT);
+  for (const { sql } of [...setup, ...steps, ...validation]) {
+    expect(tokenize(sql).filter(({ kind }) => kind === 'variable')).toHaveLength(sql.split('${').length - 1);
+  }
+});
+
+test('the dictionary shows markup as text, and loads nothing', async () => {
+  const [[, page]] = await filesOf('docs', /html/);
+  expect(page).toContain('&#60;script&#62;pwned()');
+  expect(page).not.toMatch(/<script|<i>|pwned <b>|https?:|src=/);
+});
+
+test('DBML holds each text on one line, inside its quotes', async () => {
+  const [[, text]] = await filesOf('dbml', /dbml/);
+  expect(text).toContain('pwned');
+  expect(text.replace(/'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"/g, '')).not.toContain('pwned');
+});
+
+test('the lineage file reads back, and no cell starts a formula', async () => {
+  const formula = { name: '=cmd()', type: 'INT', lineage: { silver_column: 'a', transformation_logic: '-a' } };
+  const { files } = await exported('lineage', design([table({ columns: [...table().columns, formula] })]));
+  const [text] = files.values();
+  expect(text).not.toMatch(/(^|,)"?[=+@-]/m);
+  expect(readLineageFile(text).map(({ column, lineage }) => [column, lineage?.logic])).toEqual([
+    ['id', undefined],
+    [COLUMN, undefined],
+    ['=cmd()', '-a'],
+  ]);
+});
+
+const REFUSED = [
+  ['a table with a slash', [table({ table_name: '../dim' })], {}],
+  ['a table with a line break', [table({ table_name: 'dim\nx' })], {}],
+  ['a column with a variable', [table({ columns: columns('id INT', 'a${gold} INT') })], {}],
+  ['a type that is a statement', [table({ columns: columns('id INT); DROP TABLE x; --') })], {}],
+  ['a catalog with a variable', [table()], { catalog: '${var.x}' }],
+  ['a schema with a quote', [table()], { schemas: { gold: "a'b" } }],
+];
+
+test.each(['sql', 'databricks'].flatMap((target) => REFUSED.map((each) => [target, ...each])))(
+  '%s refuses %s',
+  async (target, _, tables, settings) => {
+    const result = await exported(target, design(tables, { 'starsmith.yaml': settings }));
+    expect(messages(result, 'error').join()).toMatch(/cannot (be|name)/);
+    expect([...result.files.values()].join()).not.toContain('CREATE TABLE');
+  },
+);

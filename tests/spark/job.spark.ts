@@ -1,0 +1,167 @@
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'vitest';
+import { diffModels } from '../../src/core/diff/diff-models';
+import { migrationScript } from '../../src/core/diff/migration';
+import { splitStatements } from '../../src/core/sql/tokens';
+import { columns, design, exported, projectOf } from '../export/exporting';
+import { BUNDLE, expectSameAsPreview } from './against-preview';
+import { python, spark } from './bridge';
+import { Lakehouse } from './lakehouse';
+import { CHANGES, DATA, dimension, EVENTS } from './streams';
+
+const without = (files, batch) => new Map([...files].filter(([path]) => !path.endsWith(`0${batch}.csv`)));
+const runScript = (text) => spark(...splitStatements(text).map(({ sql }) => sql));
+
+const incremental = { column: 'arrival' };
+const GROWING = without(
+  design(
+    [
+      dimension('dim_history', 2, { ...CHANGES, incremental, surrogate_key: 'row_number' }),
+      { table_name: 'fact_event', load: { source: 'events', mode: 'append', incremental }, columns: DATA },
+    ],
+    EVENTS,
+  ),
+  3,
+);
+
+test('a job that is killed after each of its writes in turn ends with the same tables', async (context) => {
+  const load = async (lakehouse, batch) => {
+    if (batch.number === 1) return BUNDLE.load(lakehouse, batch);
+    for (const tables of batch.loaded) {
+      const statuses = [];
+      do {
+        const kill = { kill_after_writes: statuses.length + 1 };
+        const { status, error } = await lakehouse.attempt('merge_gold_tables', { tables, load_time: batch.loadTime }, kill);
+        statuses.push(error ?? status);
+      } while (statuses.at(-1) === 'killed');
+      context.expect([...statuses.slice(0, 2), statuses.at(-1)]).toEqual(['killed', 'killed', 'succeeded']);
+    }
+  };
+  await expectSameAsPreview(context, GROWING, { ...BUNDLE, load });
+});
+
+test('the plain Spark scripts load what the preview loads', async (context) => {
+  const run = async (lakehouse, wanted, loadTime) => {
+    const { files } = await exported('sql', lakehouse.located(GROWING));
+    for (const [, text] of [...files].filter(([path]) => wanted.test(path))) {
+      await runScript(text.replace('CAST(current_timestamp() AS STRING)', `'${loadTime}'`));
+    }
+  };
+  await expectSameAsPreview(context, GROWING, {
+    setUp: (lakehouse) => run(lakehouse, /^spark\/0[123]/),
+    load: (lakehouse, { number, loadTime }) => run(lakehouse, number === 1 ? /^spark\/04/ : /^spark\/0[45]/, loadTime),
+  });
+});
+
+const SHOPS = columns('id INT', 'town STRING', 'staff INT', 'fax STRING', 'changed_at TIMESTAMP');
+
+const shop = (specs, load = {}, more = {}) => ({
+  table_name: 'dim_shop',
+  primary_key: { columns: ['id'] },
+  load: { source: 'shops', ...load },
+  columns: columns(...specs),
+  ...more,
+});
+
+async function loaded(context, ...tables) {
+  const lakehouse = await new Lakehouse(context).deploy(design(tables));
+  await lakehouse.createSources([['shops', SHOPS]]);
+  await addShops(lakehouse, "(1, 'Oslo', 4, '11', TIMESTAMP '2024-01-01'), (2, 'Rome', 7, NULL, TIMESTAMP '2024-01-01')");
+  await lakehouse.run('setup_tables');
+  return lakehouse;
+}
+
+const addShops = (lakehouse, rows) => spark(`INSERT INTO ${lakehouse.silver('shops')} VALUES ${rows}`);
+
+test('a stale plan stops the job before any write', async (context) => {
+  const { expect } = context;
+  const lakehouse = await new Lakehouse(context).deploy(design([shop(['id INT!'])]));
+  const [file, added] = ['dim_shop', 'dim_new'].map((name) => join(lakehouse.folder, `gold_layer_design/yaml/test/${name}.yaml`));
+  writeFileSync(file, readFileSync(file, 'utf8').replaceAll('\n', '\r\n'));
+  expect(await lakehouse.run('setup_tables', { dry_run: 'true' })).toContain('dry run, not done: Create dim_shop');
+  appendFileSync(file, 'description: Changed\n');
+  writeFileSync(added, 'table_name: dim_new\n');
+  for (const script of ['setup_tables', 'add_fk_constraints', 'merge_gold_tables', 'validate_gold']) {
+    expect((await lakehouse.attempt(script)).error).toMatch(/stale.*dim_new.yaml, .*dim_shop.yaml.*starsmith export/);
+  }
+  expect(await spark(`SHOW SCHEMAS LIKE '${lakehouse.schemas.gold}'`)).toEqual([]);
+});
+
+test('a dry run and a filter write nothing, and a failed check restores the table and its mark', async (context) => {
+  const { expect } = context;
+  const load = { incremental: { column: 'changed_at' }, checks: { ranges: { staff: { max: 10 } } } };
+  const other = shop(['id INT!'], {}, { table_name: 'dim_other' });
+  const lakehouse = await loaded(context, shop(['id INT!', 'staff INT'], load), other);
+  const state = () => lakehouse.rows('SELECT string(id), string(staff) FROM ${gold}.dim_shop UNION ALL SELECT * FROM ${gold}.dim_shop__state WHERE value IS NOT NULL ORDER BY 1');
+  const tables = 'dim_shop';
+  expect(await lakehouse.run('merge_gold_tables', { tables, dry_run: 'true' })).toContain('(2 rows)');
+  expect(await state()).toEqual([]);
+  expect(await lakehouse.run('merge_gold_tables', { tables })).toMatch(/2 inserted.*\[dim_shop\] 2 rows/s);
+  expect(await lakehouse.rows('SELECT * FROM ${gold}.dim_other')).toEqual([]);
+
+  const before = await state();
+  await addShops(lakehouse, "(2, 'Rome', 99, NULL, TIMESTAMP '2024-02-01')");
+  const { error, log } = await lakehouse.attempt('merge_gold_tables', { tables });
+  expect(error).toMatch(/dim_shop failed.*staff='99'/s);
+  expect(log).toContain('restored to version');
+  expect(await state()).toEqual(before);
+});
+
+test('set-up applies the safe changes, keeps the rows and the text, and refuses the rest', async (context) => {
+  const { expect } = context;
+  const text = "It's `${gold}` {{x}} \\ \"\"\"\n<b>; --";
+  const odd = { name: "a `b` 'c' {{d}};", type: 'STRING', description: text, lineage: { silver_column: 'town' } };
+  const table_options = { partition_by: ['fax'], zorder_by: ['id'] };
+  const first = shop(['id INT!', odd, 'staff INT!', 'fax STRING'], { table_options }, { description: text });
+  const lakehouse = await loaded(context, first);
+  expect(await lakehouse.run('merge_gold_tables')).toContain('Compact and order the files');
+  expect((await lakehouse.rows('DESCRIBE ${gold}.dim_shop'))[1]).toEqual([odd.name, 'string', text]);
+
+  const grown = columns('id INT!', 'changed_at TIMESTAMP', 'staff BIGINT', { ...odd, description: `${text}!` }, 'fax STRING');
+  await lakehouse.deploy(design([{ ...first, description: 'Shops', columns: grown }]));
+  expect((await lakehouse.attempt('validate_gold')).error).toMatch(/lacks the column changed_at.*Run the set-up job/s);
+  await lakehouse.run('setup_tables');
+  expect(await lakehouse.run('validate_gold')).toContain('valid, 2 rows');
+  const rows = [['1', null, '4', 'Oslo', '11'], ['2', null, '7', 'Rome', null]];
+  expect(await lakehouse.rows('SELECT * FROM ${gold}.dim_shop ORDER BY id')).toEqual(rows);
+
+  await lakehouse.deploy(design([shop(['id INT!', 'staff STRING', 'town STRING'])]));
+  expect((await lakehouse.attempt('setup_tables')).error).toMatch(/Nothing was changed.*staff is BIGINT.*starsmith diff/s);
+  expect(await lakehouse.rows('SELECT * FROM ${gold}.dim_shop ORDER BY id')).toEqual(rows);
+});
+
+test('a migration keeps the rows and the history, so that a late row still finds its place', async (context) => {
+  const { expect } = context;
+  const history = (specs, more) =>
+    shop([...specs, 'effective_from TIMESTAMP!', 'effective_to TIMESTAMP'], { sequence_by: 'changed_at', incremental: { column: 'id' } }, {
+      scd_type: 2,
+      primary_key: { columns: ['id', 'effective_from'] },
+      ...more,
+    });
+  const lakehouse = await loaded(context, history(['id INT!', 'town STRING', 'staff INT', 'fax STRING'], { clustering: ['staff'] }));
+  await lakehouse.run('merge_gold_tables');
+  const before = lakehouse.model;
+  const city = { name: 'city', type: 'STRING', renamed_from: 'town', lineage: { silver_column: 'town' } };
+  const after = design([history(['id BIGINT!', 'staff STRING', city], { table_name: 'dim_store', renamed_from: 'dim_shop' })]);
+  await lakehouse.deploy(after);
+  expect((await lakehouse.attempt('setup_tables')).error).toContain('still called dim_shop');
+
+  const { model } = projectOf(lakehouse.located(after));
+  await runScript(migrationScript(diffModels(before, model), model, { allowDataLoss: true }));
+  expect(await lakehouse.run('setup_tables')).not.toContain('Mend');
+  await spark(`INSERT OVERWRITE ${lakehouse.silver('shops')} VALUES (2, 'Pisa', 5, NULL, TIMESTAMP '2023-06-01')`);
+  await lakehouse.run('merge_gold_tables');
+  expect(await lakehouse.rows('SELECT id, staff, city, year(effective_from), year(effective_to) FROM ${gold}.dim_store ORDER BY 1, 4')).toEqual([
+    ['1', '4', 'Oslo', '2024', null],
+    ['2', '5', 'Pisa', '2023', '2024'],
+    ['2', '7', 'Rome', '2024', null],
+  ]);
+});
+
+test('a script runs outside Databricks, with its parameters on the command line', async (context) => {
+  const lakehouse = await new Lakehouse(context).deploy(design([shop(['id INT!'])]));
+  const path = join(lakehouse.source, 'setup_tables.py');
+  const log = await python('plainScript', { path, arguments: ['--gold-schema', 'elsewhere', '--dry-run'] });
+  context.expect(log).toContain('dry run, not done: Create `elsewhere` if it is missing');
+});
