@@ -1,8 +1,7 @@
 import { sameName, unqualified } from '../model/names';
 import type { Additivity, Column, Lineage } from '../model/types';
 import { COLUMN_SPELLINGS, spelledValue } from './spellings';
-import { flagValue, mappingOf, nameList, type Report, textValue } from './values';
-import { isMapping, type Mapping } from './yaml-text';
+import { flagValue, isMapping, type Mapping, mappingOf, nameList, type Report, textValue } from './values';
 
 const ADDITIVITIES: Additivity[] = ['additive', 'semi_additive', 'non_additive'];
 const isStated = (text: string) => !/^(n\/a\b.*|not documented)$/is.test(text);

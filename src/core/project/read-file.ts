@@ -3,10 +3,10 @@ import { type Settings, settingsSchema } from '../model/settings';
 import type { Source, Table } from '../model/types';
 import { DESIGN_FOLDER, type FileContent, FORMAT_VERSION, LINEAGE_FILE, SETTINGS_FILE, textOf } from './files';
 import { type LineageRow, readLineageFile } from './lineage-file';
+import type { YamlParser } from './quick-yaml';
 import { readColumns } from './read-columns';
 import { readTable } from './read-table';
 import { mappingOf, reportInto, textValue, validOptions } from './values';
-import { parseYaml } from './yaml-text';
 
 /** The rule of a file that could not be read at all. */
 export const UNREADABLE = 'unreadable-file';
@@ -22,9 +22,9 @@ export interface FileReading {
   readonly lineage?: readonly LineageRow[];
 }
 
-type Reader = (file: string, text: string) => Omit<FileReading, 'content'>;
+type Reader = (file: string, text: string, parseYaml: YamlParser) => Omit<FileReading, 'content'>;
 
-const readSettings: Reader = (file, text) => {
+const readSettings: Reader = (file, text, parseYaml) => {
   const problems: Problem[] = [];
   const settings = validOptions(settingsSchema, parseYaml(file, text), [], reportInto(problems, file));
   if (settings.format <= FORMAT_VERSION) return { settings, problems };
@@ -32,7 +32,7 @@ const readSettings: Reader = (file, text) => {
   return { settings, problems: [{ rule: NEWER_FORMAT, severity: 'error', message, at: { file, path: ['format'] } }] };
 };
 
-const readSource: Reader = (file, text) => {
+const readSource: Reader = (file, text, parseYaml) => {
   const problems: Problem[] = [];
   const report = reportInto(problems, file);
   const options = mappingOf(parseYaml(file, text));
@@ -48,14 +48,14 @@ const readSource: Reader = (file, text) => {
   };
 };
 
-const readTableFile: Reader = (file, text) => readTable(file, parseYaml(file, text));
+const readTableFile: Reader = (file, text, parseYaml) => readTable(file, parseYaml(file, text));
 
 /** Outside `yaml/`, a YAML file is a table only when it looks like one: the folder may be a whole repository. */
-const readLooseFile: Reader = (file, text) =>
+const readLooseFile: Reader = (file, text, parseYaml) =>
   /^\uFEFF?(?: *|\s*\{\s*)["']?table_name["']? *:/m.test(text) &&
   /columns["']? *:/.test(text) &&
   !/^(resources|bundle|models):/m.test(text)
-    ? readTableFile(file, text)
+    ? readTableFile(file, text, parseYaml)
     : { problems: [] };
 
 function readerOf(file: string): Reader | undefined {
@@ -69,11 +69,16 @@ function readerOf(file: string): Reader | undefined {
 }
 
 /** Undefined for a file that is no part of the model. A table that stops parsing keeps its last good state. */
-export function readFile(file: string, content: FileContent, last?: FileReading): FileReading | undefined {
+export function readFile(
+  file: string,
+  content: FileContent,
+  parseYaml: YamlParser,
+  last?: FileReading,
+): FileReading | undefined {
   if (last?.content === content) return last;
   const read = readerOf(file);
   try {
-    return read && { content, ...read(file, textOf(content)) };
+    return read && { content, ...read(file, textOf(content), parseYaml) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const problem: Problem = { rule: UNREADABLE, severity: 'error', message: error.message, at: error.at ?? { file } };

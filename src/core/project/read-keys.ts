@@ -1,8 +1,8 @@
 import { sameName, unqualified } from '../model/names';
 import type { YamlPath } from '../model/problem';
 import type { Column, ForeignKey } from '../model/types';
+import type { Mapping } from './values';
 import { flagValue, mappingOf, nameList, type Report, textValue, valueAt } from './values';
-import type { Mapping } from './yaml-text';
 
 export function readPrimaryKey(table: Mapping, columns: readonly Column[]): string[] {
   const stated = nameList(table.primary_key);

@@ -5,8 +5,16 @@ import { DEFAULT_DOMAIN } from './files';
 import { readColumns } from './read-columns';
 import { readForeignKeys, readPrimaryKey } from './read-keys';
 import { spelledValue, spellingIn, TABLE_SPELLINGS } from './spellings';
-import { mappingOf, nameList, type Report, reportInto, textValue, validOptions } from './values';
-import { isMapping, type Mapping } from './yaml-text';
+import {
+  isMapping,
+  type Mapping,
+  mappingOf,
+  nameList,
+  type Report,
+  reportInto,
+  textValue,
+  validOptions,
+} from './values';
 
 const KIND_WORDS = new Map<string, TableKind>([
   ['dimension', 'dimension'],

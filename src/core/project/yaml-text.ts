@@ -1,7 +1,7 @@
-import { load, YAMLException } from 'js-yaml';
 import { type Document, parseDocument } from 'yaml';
 import { InputError, messageOf, type Place } from '../model/problem';
 import { LIMITS, megabytes } from './limits';
+import { quickParser } from './quick-yaml';
 
 export { isMapping, type Mapping } from './values';
 
@@ -74,16 +74,4 @@ export function plainValue(file: string, document: Document.Parsed): unknown {
   throw new InputError(`The YAML expands to more than ${LIMITS.yamlValues} values, which is the limit.`, { file });
 }
 
-/**
- * js-yaml is three times as fast, which decides how soon a large project opens. Whatever it refuses goes to the parser
- * that edits use, which forgives more and explains better.
- */
-export function parseYaml(file: string, text: string): unknown {
-  try {
-    if (text.length <= LIMITS.yamlBytes && !text.includes('<<'))
-      return load(text, { maxAliases: 0, maxDepth: LIMITS.yamlDepth });
-  } catch (error) {
-    if (!(error instanceof YAMLException)) throw error;
-  }
-  return plainValue(file, parseYamlDocument(file, text));
-}
+export const parseYaml = quickParser((file, text) => plainValue(file, parseYamlDocument(file, text)));

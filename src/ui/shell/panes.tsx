@@ -2,6 +2,7 @@ import { ChevronDown, ChevronUp, Maximize2, Minimize2 } from 'lucide-react';
 import { Activity, memo, Suspense, useState } from 'react';
 import { useShallow } from 'zustand/shallow';
 import { type Pane, resizePane, type SidePane, showTab, togglePane, useView } from '../../store/view';
+import { useAfterCanvas } from '../canvas/state/use-after-canvas';
 import { IconButton } from '../kit/button';
 import { Progress } from '../kit/empty-state';
 import { Tabs } from '../kit/tabs';
@@ -59,6 +60,7 @@ function Enlarge({ pane }: { pane: SidePane }) {
 /** A closed bottom pane keeps its tabs, so that the problem count is always in view. */
 export function Side({ pane }: { pane: SidePane }) {
   const [open, size] = useView(useShallow((state) => [state.open[pane], state.sizes[pane]] as const));
+  const mayLoad = useAfterCanvas();
   const isBottom = pane === 'bottom';
   return (
     <section
@@ -80,7 +82,7 @@ export function Side({ pane }: { pane: SidePane }) {
           />
         )}
       </div>
-      <Slots pane={pane} />
+      {mayLoad && <Slots pane={pane} />}
       {open && <Splitter pane={pane} />}
     </section>
   );

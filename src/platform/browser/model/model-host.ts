@@ -1,9 +1,10 @@
 import type { Command } from '../../../core/edit/commands';
 import { InputError } from '../../../core/model/problem';
+import { assembleProject, type Project } from '../../../core/project/assemble-project';
 import { withChanges } from '../../../core/project/file-store';
 import { type FileContent, type ProjectFiles, SETTINGS_FILE } from '../../../core/project/files';
 import { NEWER_FORMAT, readFile } from '../../../core/project/read-file';
-import { type Project, readProject } from '../../../core/project/read-project';
+import { withParser } from './lazy-parser';
 import { type FilesDelta, modelDelta } from './mirror';
 
 /** The worker's side: reads files into a model and runs commands. Each call brings the files changed since the last. */
@@ -13,11 +14,12 @@ export function createModelHost() {
   let sent: Project | undefined;
   let commands: Promise<typeof import('../../../core/edit/run-command')> | undefined;
 
-  function update(delta: FilesDelta, fresh = false): Project {
-    files = withChanges(files, delta);
-    project = readProject(files, fresh ? undefined : project);
-    return project;
-  }
+  const update = (delta: FilesDelta, fresh = false) =>
+    withParser((parseYaml) => {
+      files = withChanges(files, delta);
+      project = assembleProject(files, parseYaml, fresh ? undefined : project);
+      return { ...project, files };
+    });
 
   function loadCommands() {
     commands ??= import('../../../core/edit/run-command');
@@ -25,8 +27,8 @@ export function createModelHost() {
   }
 
   return {
-    read(delta: FilesDelta, fresh?: boolean) {
-      const next = update(delta, fresh);
+    async read(delta: FilesDelta, fresh?: boolean) {
+      const next = await update(delta, fresh);
       const model = modelDelta(sent?.model, next.model);
       const same =
         sent?.problems.length === next.problems.length && sent.problems.every((p, at) => p === next.problems[at]);
@@ -34,12 +36,12 @@ export function createModelHost() {
       return { model, problems: same ? undefined : next.problems };
     },
     async run(delta: FilesDelta, command: Command) {
-      const { model } = update(delta);
-      const current = files;
-      return (await loadCommands()).runCommand(current, model, command);
+      const current = await update(delta);
+      return (await loadCommands()).runCommand(current.files, current.model, command);
     },
-    checkFormat(settings: FileContent) {
-      const newer = readFile(SETTINGS_FILE, settings)?.problems.find(({ rule }) => rule === NEWER_FORMAT);
+    async checkFormat(settings: FileContent) {
+      const reading = await withParser((parseYaml) => readFile(SETTINGS_FILE, settings, parseYaml));
+      const newer = reading?.problems.find(({ rule }) => rule === NEWER_FORMAT);
       if (newer) throw new InputError(newer.message);
     },
     async warmUp() {

@@ -98,7 +98,10 @@ function territoriesOf(cards: Iterable<Card>): Territory[] {
   const found = new Map<string, { box: Box; highest: Box }>();
   for (const card of cards) {
     const { box = card, highest = card } = found.get(card.table.domain) ?? {};
-    found.set(card.table.domain, { box: bounds([card, box]), highest: (card.y - highest.y || card.x - highest.x) < 0 ? card : highest });
+    found.set(card.table.domain, {
+      box: bounds([card, box]),
+      highest: (card.y - highest.y || card.x - highest.x) < 0 ? card : highest,
+    });
   }
   const areas = [...found].map(([domain, { box, highest }]) => ({
     ...inflate(box, TERRITORY_MARGIN),

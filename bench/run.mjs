@@ -1,0 +1,44 @@
+// npm run bench [-- PART...] prints the table of docs/performance.md.
+import { execSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { cpus, loadavg } from 'node:os';
+import { chromium } from '@playwright/test';
+import { findChromium } from '../scripts/find-chromium.mjs';
+import { check } from './check.mjs';
+import { edit } from './edit.mjs';
+import { gestures } from './gestures.mjs';
+import { open } from './open.mjs';
+import { preview } from './preview.mjs';
+
+/** Each yields rows: `{ what, value, unit, limit?, note? }`. */
+const PARTS = { open, gestures, edit, preview, check };
+
+function line({ what, value, unit, limit, note }) {
+  const figure = (number) => `${number.toLocaleString('en', { maximumFractionDigits: number < 10 ? 2 : 0 })} ${unit}`;
+  const target = limit === undefined ? '' : `${figure(limit)}, ${value <= limit ? 'met' : '**missed**'}`;
+  return `| ${what} | ${figure(value)}${note ? ` (${note})` : ''} | ${target} |`;
+}
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const unknown = chosen.filter((name) => !Object.hasOwn(PARTS, name));
+if (unknown.length > 0) {
+  console.error(`There is no part ${unknown.join(' or ')}. The parts are: ${Object.keys(PARTS).join(', ')}.`);
+  process.exit(2);
+}
+if (!process.env.STARSMITH_SKIP_BUILD) execSync('npm run build', { stdio: ['ignore', 'ignore', 'inherit'] });
+
+const browser = await chromium.launch({ executablePath: findChromium(), args: ['--disable-gpu'] });
+const server = spawn(process.execPath, ['dist/cli/main.js', '--no-open', '--port', '0']);
+try {
+  const [printed] = await once(server.stdout, 'data', { signal: AbortSignal.timeout(60_000) });
+  const address = String(printed).trim();
+  console.log('| What | Median | Target |\n| --- | --- | --- |');
+  for (const name of chosen) {
+    for await (const row of PARTS[name]({ browser, address })) console.log(line(row));
+  }
+  const machine = `${cpus().length} cores of ${cpus()[0]?.model.trim()}, load average ${loadavg()[1].toFixed(1)}`;
+  console.log(`\nChromium ${browser.version()} without a GPU, Node ${process.versions.node}, ${machine}.`);
+} finally {
+  server.kill();
+  await browser.close();
+}

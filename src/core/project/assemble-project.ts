@@ -1,0 +1,92 @@
+import { fold, sameName } from '../model/names';
+import { InputError, type Problem } from '../model/problem';
+import { findTable } from '../model/questions';
+import { settingsSchema } from '../model/settings';
+import type { Model, Table } from '../model/types';
+import {
+  LINEAGE_FILE,
+  loadBaseFile,
+  loadSqlFile,
+  type ProjectFiles,
+  readText,
+  SETTINGS_FILE,
+  sourceSqlFile,
+} from './files';
+import { LIMITS } from './limits';
+import type { LineageRow } from './lineage-file';
+import type { YamlParser } from './quick-yaml';
+import { type FileReading, readFile } from './read-file';
+
+export interface Project {
+  readonly model: Model;
+  /** What reading found. Lint rules and the load compiler add theirs. */
+  readonly problems: readonly Problem[];
+  /** Lets the next `readProject` skip the files that have not changed. */
+  readonly readings: ReadonlyMap<string, FileReading>;
+}
+
+const DEFAULT_SETTINGS = settingsSchema.parse({});
+const completed = new WeakMap<Table, { inputs: unknown[]; table: Table }>();
+
+function withLineage(table: Table, rows: readonly LineageRow[]): Table['columns'] {
+  const own = new Map(rows.filter((row) => sameName(row.table, table.name)).map((row) => [fold(row.column), row]));
+  return table.columns.map((column) => {
+    const lineage = column.lineage ?? own.get(fold(column.name))?.lineage;
+    return lineage === column.lineage ? column : { ...column, lineage };
+  });
+}
+
+/** Adds what other files say about a table, and returns the same object as last time when none of it changed. */
+function complete(table: Table, tables: readonly Table[], files: ProjectFiles, readings: Project['readings']): Table {
+  const defaults = readings.get(SETTINGS_FILE)?.settings?.defaults.load;
+  const lineage = readings.get(LINEAGE_FILE)?.lineage;
+  const sourceSql = readText(files, sourceSqlFile(table.name));
+  const loadSql = readText(files, loadSqlFile(table.name));
+  const loadBaseSql = readText(files, loadBaseFile(table.name));
+  const foreignKeys = table.foreignKeys.map((key) =>
+    key.references.length > 0 ? key : { ...key, references: findTable({ tables }, key.table)?.primaryKey ?? [] },
+  );
+  const inputs = [
+    defaults,
+    lineage,
+    sourceSql,
+    loadSql,
+    loadBaseSql,
+    foreignKeys.map((key) => key.references).join(';'),
+  ];
+  const known = completed.get(table);
+  if (known?.inputs.every((input, index) => input === inputs[index])) return known.table;
+  const columns = lineage ? withLineage(table, lineage) : table.columns;
+  const result = {
+    ...table,
+    columns,
+    foreignKeys,
+    sourceSql,
+    loadSql,
+    loadBaseSql,
+    load: { ...defaults, ...table.load },
+  };
+  completed.set(table, { inputs, table: result });
+  return result;
+}
+
+/** `readProject`, for a caller that brings the parser. */
+export function assembleProject(files: ProjectFiles, parseYaml: YamlParser, previous?: Project): Project {
+  const paths = [...files.keys()].sort();
+  if (paths.filter((path) => path.startsWith('yaml/')).length > LIMITS.tables) {
+    throw new InputError(`The project has more than ${LIMITS.tables} tables, which is the limit.`);
+  }
+  const readings = new Map<string, FileReading>();
+  for (const path of paths) {
+    const reading = readFile(path, files.get(path) ?? '', parseYaml, previous?.readings.get(path));
+    if (reading) readings.set(path, reading);
+  }
+  const all = [...readings.values()];
+  const tables = all.flatMap((reading) => reading.table ?? []);
+  const model = {
+    settings: readings.get(SETTINGS_FILE)?.settings ?? DEFAULT_SETTINGS,
+    tables: tables.map((table) => complete(table, tables, files, readings)),
+    sources: all.flatMap((reading) => reading.source ?? []),
+  };
+  return { model, problems: all.flatMap((reading) => reading.problems), readings };
+}
