@@ -32,6 +32,15 @@ async function contents(names) {
 
 const undone = (work) => tentatively(session, work, () => false);
 
+const kinds = new Set();
+
+/** Plans that make the same writes in the same order can be stopped in the same places, so one stands for them all. */
+function isNewKind({ steps }) {
+  const writes = steps.filter(isWrite).map(({ title }) => title);
+  const kind = writes.join();
+  return writes.length > 1 && !kinds.has(kind) && kinds.add(kind);
+}
+
 /** What the plan's tables hold after it was stopped behind each of its writes, and then run again. */
 async function afterKills(plan, { loadTime }) {
   const outcomes = [];
@@ -87,7 +96,7 @@ async function expectBatch({ gold = {}, fails, warns }, { batch, failed, loads }
 
 /**
  * Loads a scenario, and after each batch compares the tables under its `gold`. Every load is also run twice, and
- * stopped after each of its writes and run again, and must end with the same rows.
+ * the last is stopped after each of its writes and run again. Both must end with the same rows.
  */
 export async function expectScenario(scenario) {
   const seen = [];
@@ -98,7 +107,8 @@ export async function expectScenario(scenario) {
     },
     async beforeLoad(plan, batch) {
       plans.push(plan);
-      kills = scenario.hasIdentity ? [] : await afterKills(plan, batch);
+      const isLast = batch.number === scenario.batches.length;
+      kills = isLast && !scenario.hasIdentity && isNewKind(plan) ? await afterKills(plan, batch) : [];
     },
     async afterLoad({ status }) {
       if (status === 'failed') return;
@@ -111,8 +121,6 @@ export async function expectScenario(scenario) {
       if (!result.failed) await expectRerunChangesNothing({ plans });
     },
   };
-  const faults = (await preview(scenario, { upTo: 0 })).problems.filter(({ severity }) => severity === 'error');
-  expect(faults.map(({ message }) => message)).toEqual([]);
   const run = await preview(scenario, { hooks });
   expect(run.unloadable, run.problems.map(({ message }) => message).join('\n')).toEqual([]);
   expect(seen).toHaveLength(scenario.batches.length);

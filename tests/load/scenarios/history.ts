@@ -168,7 +168,7 @@ export const HISTORIES = [
   {
     name: 'two loads at one instant leave no empty window',
     tables: [customer({})],
-    files: { 'samples/batches.yaml': '2: 2025-01-05\n3: 2025-01-05\n4: 2025-01-05' },
+    files: { 'samples/batches.yaml': '2: 2025-01-05\n3: 2025-01-05' },
     batches: [
       batch('id,city\n1,Oslo', 'city\nOslo'),
       batch('id,city\n1,Rome', 'city\nOslo\nRome'),

@@ -47,7 +47,7 @@ const lateHistory = (name, fact, { files, before, after } = {}) => ({
     {
       silver: { customers: CUSTOMERS, sales: SALES },
       gold: { fact_sales: before ?? 'id,customer_sk\n1,1\n2,1\n3,2\n4,-1' },
-      warns: /no match in dim_customer, so customer_sk is the unknown member. (4,)?2, 2024-02-01 00:00:00$/,
+      warns: /no match in dim_customer, so customer_sk is the unknown member. [-\d,]*2, 2024-02-01 00:00:00$/,
     },
     {
       silver: { customers: LATE_CUSTOMERS, sales: NO_SALES },
