@@ -1,6 +1,8 @@
 import type { Model, Table } from '../model/types';
 import { type LoadContext, openContext } from './context';
 import { tableDdl } from './ddl';
+import { withSpecialColumns } from './fabricks/job';
+import { followsFabricks } from './fabricks/load';
 import { generateLoad, printLoad } from './generate';
 import { joinsBeforeGrouping } from './lookups/join';
 import { shapeOf, sourceExpressions } from './shape';
@@ -24,7 +26,11 @@ function sourceText(context: LoadContext): string {
         lookups: (input: Parameters<typeof joinsBeforeGrouping>[1]) => joinsBeforeGrouping(lookups, input),
       }
     : { columns: copied };
-  return editableSource(context, request, sourceExpressions(context));
+  return editableSource(
+    context,
+    followsFabricks(context.table) ? withSpecialColumns(context, request) : request,
+    sourceExpressions(context),
+  );
 }
 
 /** The texts that the editors show: the user's own where there is one, else the generated one, faults and all. */

@@ -2,6 +2,7 @@ import { auditColumns } from '../../model/questions';
 import type { LoadContext } from '../context';
 import type { Step } from '../plan';
 import { countChecks } from './counts';
+import { fanOutChecks } from './joins';
 import { grainChecks, historyChecks } from './keys';
 import { orphanChecks } from './orphans';
 import { skipCheck, userCheck } from './users';
@@ -9,7 +10,11 @@ import { nullChecks, rangeChecks } from './values';
 
 const TABLE_CHECKS = [grainChecks, historyChecks, nullChecks, orphanChecks, rangeChecks, countChecks];
 
-export const checksBefore = (context: LoadContext): Step[] => [...skipCheck(context), ...userCheck(context, 'pre_run')];
+export const checksBefore = (context: LoadContext): Step[] => [
+  ...skipCheck(context),
+  ...userCheck(context, 'pre_run'),
+  ...fanOutChecks(context),
+];
 
 /** These only read the table and its parents, so they also validate a deployed one. */
 export function checksAfter(context: LoadContext): Step[] {

@@ -2,9 +2,11 @@ import { hasName, sameName } from '../../model/names';
 import { findColumn, surrogateKey } from '../../model/questions';
 import type { Column } from '../../model/types';
 import type { Sql } from '../../sql/builder';
+import type { LoadContext } from '../context';
 import type { Draft } from '../draft';
 import { cast, distinct, type Field, ref, valueType, without } from '../fragments';
-import type { Shape } from '../shape';
+import { type Shape, shapeOf } from '../shape';
+import type { SourceRequest } from '../source/request';
 import { joinedText } from './hashing';
 import { isSpecial, provides, specialColumns } from './presence';
 
@@ -32,10 +34,10 @@ export interface Job extends Draft {
 }
 
 /** `__key` always comes with the rows, and so does an `__identity` that the source supplies. Otherwise it is numbered. */
-function withOwnKeys(draft: Draft): Shape {
-  const { shape, table, load } = draft;
+function withOwnKeys(context: LoadContext, shape: Shape): Shape {
+  const { table, load } = context;
   const identity = findColumn(table, '__identity');
-  const supplied = identity && (identity.lineage !== undefined || provides(draft, identity.name) === 'yes');
+  const supplied = identity && (identity.lineage !== undefined || provides(context, identity.name) === 'yes');
   const made = shape.surrogate?.column;
   if (made && (sameName(made.name, KEY.name) || (made === identity && supplied))) {
     return { ...shape, surrogate: undefined, copied: [...shape.copied, made], data: [...shape.data, made] };
@@ -48,7 +50,7 @@ function withOwnKeys(draft: Draft): Shape {
 
 export function jobOf(draft: Draft): Job {
   const { table, load } = draft;
-  const shape = withOwnKeys(draft);
+  const shape = withOwnKeys(draft, draft.shape);
   const special = specialColumns(draft);
   const values = shape.data.filter(({ name }) => !isSpecial(name));
   const ordinary = values.filter((column) => !column.name.startsWith('__') && column !== surrogateKey(table));
@@ -68,6 +70,15 @@ export function jobOf(draft: Draft): Job {
     keyed: shape.key.length > 0 || special.has('__key') === 'yes',
     softDeletes: (table.scdType === 1 || table.scdType === 2) && !load.hard_delete,
   };
+}
+
+/** A request for the table's columns, made to ask for Fabricks' own as the source has them. */
+export function withSpecialColumns(context: LoadContext, request: SourceRequest): SourceRequest {
+  const { mapped, extras, defaults } = specialColumns(context);
+  const numbered = withOwnKeys(context, shapeOf(context)).surrogate?.column;
+  const columns = request.columns.filter((column) => !isSpecial(column.name) && column !== numbered);
+  const found = extras.filter(({ path }) => path.at(-1) === 'style');
+  return { ...request, columns: [...columns, ...mapped], extras: found, defaults };
 }
 
 export const asText = (column: Column, alias?: string): Sql =>

@@ -35,7 +35,7 @@ function passedThrough(scope: Scope, columns: readonly Column[], expressions: re
  */
 export function editableSource(
   context: LoadContext,
-  request: Pick<SourceRequest, 'columns' | 'lookups' | 'defaults'>,
+  request: Omit<SourceRequest, 'read'>,
   expressions: readonly string[],
 ): string {
   const { table } = context;
@@ -43,7 +43,8 @@ export function editableSource(
   if (written !== undefined) return written;
   const scope = new Scope(context);
   const grouped = request.columns.some((column) => aggregates(table, column));
-  const extras = grouped ? [] : passedThrough(scope, request.columns, expressions);
+  const passed = grouped ? [] : passedThrough(scope, request.columns, expressions);
+  const extras = [...passed, ...(request.extras ?? []).filter(({ name }) => !findNamed(passed, name))];
   const { text } = lineageQuery(scope, { ...request, extras }, (relation) => bareName(context, relation));
   return `${text.replaceAll(`${parameter('gold').text}.`, 'gold.')}\n`;
 }

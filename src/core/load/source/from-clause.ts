@@ -96,16 +96,20 @@ export function fillIn(alias: string, defaults: readonly Sql[]): Sql {
   return defaults.length === 0 ? NOTHING : sql`NATURAL LEFT JOIN ${bracket(select(defaults))} AS ${id(alias)}`;
 }
 
-function nullsForMissing({ context, inputs, reads }: Scope): Sql {
-  const unsure = reads.filter(({ input, column }) => {
-    const unqualified = !input || (!input.columns && inputs.joined.length === 0);
-    return context.load.auto_null_column && unqualified && column && isComparable(column);
-  });
+/** With `auto_null_column`, NULL for each column that is read from an undeclared `input`, or from no certain one. */
+function nullsForMissing({ context, reads }: Scope, input?: Input): Sql {
+  if (!context.load.auto_null_column || input?.columns) return NOTHING;
+  const unsure = reads.filter((read) => read.input === input && read.column && isComparable(read.column));
   const names = unsure.filter((read) => findNamed(unsure, read.name) === read);
   return fillIn(
     'missing_columns',
     names.map((read) => named(sql`NULL`, read)),
   );
+}
+
+/** The table, with what the `clauses` from `fillIn` add to it. */
+function filled(table: Sql, clauses: readonly Sql[]): Sql {
+  return clauses.some(({ text }) => text) ? bracket(lines(sql`SELECT *`, sql`FROM ${table}`, ...clauses)) : table;
 }
 
 function currentRows(scope: Scope): Sql {
@@ -121,6 +125,8 @@ function currentRows(scope: Scope): Sql {
 export interface FromOptions {
   /** Stands in for the main table. */
   readonly mainRows?: Sql;
+  /** Clauses from `fillIn`, for columns that the main table may lack. */
+  readonly defaults?: readonly Sql[];
   /** A join that comes before the stated ones. */
   readonly firstJoin?: Sql;
   /** The conditions that pick a joined table's versions, in place of its `as_of`. */
@@ -131,23 +137,26 @@ export interface FromOptions {
 export function fromClause(scope: Scope, tableName: TableName, options: FromOptions = {}) {
   const { context, inputs } = scope;
   const { main, joined } = inputs;
-  const { mainRows, firstJoin = NOTHING, timing } = options;
+  const { mainRows, defaults = [], firstJoin = NOTHING, timing } = options;
   const joins = joined.map((input, index) =>
-    statedJoin(scope, input, [main, ...joined.slice(0, index)], tableName(input), timing?.(input)),
+    statedJoin(
+      scope,
+      input,
+      [main, ...joined.slice(0, index)],
+      filled(tableName(input), [nullsForMissing(scope, input)]),
+      timing?.(input),
+    ),
   );
   const current = patternOf(context.table) === 'current_view' ? [currentRows(scope)] : [];
   const { where } = context.load;
   const stated = where === undefined ? [] : [scope.expression(where, ['load', 'where'])];
   const dimensions = usedDimensions(scope).map((input) => starJoin(scope, input, tableName(input)));
-  const table = main.columns === CALENDAR.columns ? days(context) : tableName(main);
+  const table = mainRows ?? (main.columns === CALENDAR.columns ? days(context) : tableName(main));
+  const fillers = [nullsForMissing(scope, main), ...defaults];
+  // Among several tables, a column that is filled in must belong to its own.
+  const [inside, beside] = joined.length > 0 ? [fillers, [nullsForMissing(scope)]] : [[], fillers];
   return {
-    from: lines(
-      sql`FROM ${aliased(mainRows ?? table, main)}`,
-      firstJoin,
-      ...joins,
-      ...dimensions,
-      nullsForMissing(scope),
-    ),
+    from: lines(sql`FROM ${aliased(filled(table, inside), main)}`, firstJoin, ...joins, ...dimensions, ...beside),
     filters: [...current, ...(current.length > 0 ? stated.map(bracket) : stated)],
   };
 }

@@ -3,7 +3,7 @@ import { findColumn } from '../../model/questions';
 import type { Column } from '../../model/types';
 import { NOTHING, type Sql, sql } from '../../sql/builder';
 import type { LoadContext } from '../context';
-import { bracket, clause, lines, list, named, select, where } from '../fragments';
+import { clause, lines, list, named, select, where } from '../fragments';
 import { fromClause, type TableName } from './from-clause';
 import { aggregates } from './recipe';
 import { scan } from './references';
@@ -28,8 +28,8 @@ function checkGrouping({ table, report }: LoadContext, measures: readonly Column
 
 /** The query that a table's lineage, `joins` and `where` describe. It groups when a column aggregates. */
 export function lineageQuery(scope: Scope, request: SourceRequest, tableName: TableName): Sql {
-  const { context, inputs } = scope;
-  const { columns, extras = [], defaults = [] } = request;
+  const { context } = scope;
+  const { columns, extras = [], defaults } = request;
   const looked = request.lookups?.((expression) => scope.expression(expression, ['load', 'lookups']));
   const measures = columns.filter((column) => !looked?.values.has(column) && aggregates(context.table, column));
   const items = [
@@ -40,14 +40,11 @@ export function lineageQuery(scope: Scope, request: SourceRequest, tableName: Ta
     }),
   ];
   const grain = items.filter(({ name, value }) => !findNamed(measures, name) && scan(value.text).references.length > 0);
-  const nested = defaults.length > 0 && inputs.joined.length > 0;
-  const filled = () => bracket(lines(sql`SELECT *`, sql`FROM ${request.read ?? tableName(inputs.main)}`, ...defaults));
-  const { from, filters } = fromClause(scope, tableName, { mainRows: nested ? filled() : request.read });
+  const { from, filters } = fromClause(scope, tableName, { mainRows: request.read, defaults });
   checkGrouping(context, measures);
   return lines(
     select(items.length > 0 ? items.map((item) => named(item.value, item)) : [sql`1 AS __row`]),
     from,
-    ...(nested ? [] : defaults),
     ...(looked?.joins ?? []),
     where(...filters),
     measures.length > 0 ? clause(sql`GROUP BY`, list(grain.map(({ value }) => value))) : NOTHING,

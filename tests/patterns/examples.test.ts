@@ -1,0 +1,44 @@
+import { describe, expect, test } from 'vitest';
+import { checkProject } from '../../src/core/lint/check-project';
+import { modeOf } from '../../src/core/load/mode';
+import { tableSql } from '../../src/core/load/table-sql';
+import { loadOptionsSchema, PATTERNS } from '../../src/core/model/load-options';
+import { patternOf } from '../../src/core/model/questions';
+import { exampleNames, loadExample } from '../../src/core/project/examples';
+import { readProject } from '../../src/core/project/read-project';
+import { preview } from './previewing';
+
+const examples = await Promise.all(exampleNames.map(async (name) => ({ name, files: await loadExample(name) })));
+
+test('between them, the examples show every pattern, mode and form of change points', () => {
+  const tables = examples.flatMap(({ files }) => readProject(files).model.tables);
+  const { mode, change_points } = loadOptionsSchema.required().shape;
+  expect(new Set(tables.map(patternOf))).toEqual(new Set(PATTERNS));
+  expect(new Set(tables.map(modeOf))).toEqual(new Set(mode.unwrap().unwrap().options));
+  expect(new Set(tables.flatMap(({ load }) => load.change_points ?? []))).toEqual(
+    new Set(change_points.unwrap().unwrap().options),
+  );
+});
+
+describe.each(examples)('$name', ({ files }) => {
+  const { model, problems } = readProject(files);
+
+  test('has no problem, not even a hint', () => {
+    expect([...problems, ...checkProject(model, files)]).toEqual([]);
+  });
+
+  test('loads the same rows once each shown source query is saved as a file', async () => {
+    const generated = await preview(files);
+    expect(generated.errors).toEqual([]);
+    const loaded = model.tables.filter((table) => modeOf(table) !== 'invoke');
+    const saved = await preview(
+      files,
+      new Map(loaded.map((table) => [`sql/${table.name}.sql`, tableSql(model, table).source])),
+    );
+    expect(saved.errors).toEqual([]);
+    for (const { name } of loaded) {
+      expect(generated.rows(name), name).not.toEqual([]);
+      expect(saved.rows(name), name).toEqual(generated.rows(name));
+    }
+  });
+});
