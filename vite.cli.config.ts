@@ -1,12 +1,14 @@
-import { readFileSync } from 'node:fs';
 import { defineConfig } from 'vite';
 
-const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-
-// Only the packages that carry WebAssembly are installed with the command; the rest is bundled.
+// Everything is bundled, and every chunk lies beside main.js, from where the designer's folder is found.
 export default defineConfig({
   publicDir: false,
   logLevel: 'warn',
-  ssr: { noExternal: true, external: Object.keys(dependencies) },
-  build: { ssr: 'src/cli/main.ts', outDir: 'dist/cli', target: 'node20' },
+  ssr: { noExternal: true },
+  build: {
+    ssr: 'src/cli/main.ts',
+    outDir: 'dist/cli',
+    target: 'node20',
+    rolldownOptions: { checks: { bundlerTimings: false }, output: { chunkFileNames: '[name]-[hash].js' } },
+  },
 });

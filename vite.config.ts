@@ -27,13 +27,16 @@ const offlineWorker: Plugin = {
 /** An example is fetched as one file. Its README stays apart, for the welcome page to quote. */
 const exampleOf = (module: string) => /[\\/]examples[\\/]([^\\/]+)[\\/](?!README).*\?raw$/.exec(module)?.[1];
 
+// Libraries carry directives for React's compiler, which is not used here.
+const checks = { moduleLevelDirective: false, bundlerTimings: false };
+
 export default defineConfig({
   base: './',
   logLevel: 'warn',
   plugins: [react(), contentSecurityPolicy, offlineWorker],
   // monaco-yaml still imports Monaco by its old paths.
   resolve: { alias: { 'monaco-editor/esm/vs': 'monaco-editor' } },
-  worker: { format: 'es' },
+  worker: { format: 'es', rolldownOptions: { checks } },
   build: {
     outDir: 'dist/web',
     target: 'es2023',
@@ -42,8 +45,7 @@ export default defineConfig({
     // Monaco, Mermaid and the SQL parser are large, and load only when they are needed.
     chunkSizeWarningLimit: 8000,
     rolldownOptions: {
-      // Libraries carry directives for React's compiler, which is not used here.
-      checks: { moduleLevelDirective: false, bundlerTimings: false },
+      checks,
       // What the first screen needs compresses better, and arrives sooner, as one file.
       output: {
         codeSplitting: {

@@ -54,7 +54,7 @@ const dialogs: Tour = async (designer, look) => {
     await click('Import')();
     await dialog.getByRole('textbox').fill('CREATE TABLE dim_weather (weather_id INT PRIMARY KEY, sky VARCHAR(20));');
     await look('what to import');
-    await dialog.getByRole('button', { name: 'Continue' }).click();
+    await dialog.getByRole('button', { name: 'Read the text' }).click();
     await expect(dialog.getByRole('textbox', { name: /paste/i })).toBeHidden();
   }, 'dim_weather');
 };

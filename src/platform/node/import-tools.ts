@@ -1,7 +1,17 @@
+import { readFileSync } from 'node:fs';
 import type { DdlParser } from '../../core/import/formats/sql/ddl-parser';
 import type { ImportTools } from '../../core/import/plan-import';
+import { wasmFile } from './wasm-file';
+
+async function loadParser() {
+  const parser = await import('@polyglot-sql/sdk/manual');
+  const wasm = readFileSync(wasmFile('@polyglot-sql/sdk/polyglot_sql.wasm'));
+  // Node cannot fetch a file, and the parser takes bytes in place of an address, although its types do not say so.
+  await parser.init({ wasmUrl: wasm as unknown as URL });
+  return parser as unknown as DdlParser;
+}
 
 export const importTools: ImportTools = {
-  loadParser: async () => (await import('@polyglot-sql/sdk')) as unknown as DdlParser,
+  loadParser,
   openSession: async () => (await import('./session')).openNodeSession(),
 };
