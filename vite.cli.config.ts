@@ -9,6 +9,7 @@ export default defineConfig({
     ssr: 'src/cli/main.ts',
     outDir: 'dist/cli',
     target: 'node20',
-    rolldownOptions: { checks: { bundlerTimings: false }, output: { chunkFileNames: '[name]-[hash].js' } },
+    license: { fileName: 'third-party-licences.md' },
+    rolldownOptions: { checks: { eval: false, bundlerTimings: false }, output: { chunkFileNames: '[name]-[hash].js' } },
   },
 });

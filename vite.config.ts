@@ -27,8 +27,8 @@ const offlineWorker: Plugin = {
 /** An example is fetched as one file. Its README stays apart, for the welcome page to quote. */
 const exampleOf = (module: string) => /[\\/]examples[\\/]([^\\/]+)[\\/](?!README).*\?raw$/.exec(module)?.[1];
 
-// Libraries carry directives for React's compiler, which is not used here.
-const checks = { moduleLevelDirective: false, bundlerTimings: false };
+// Nothing can be done about these: libraries' directives for React's compiler, and an `eval` that DuckDB never reaches.
+const checks = { eval: false, moduleLevelDirective: false, bundlerTimings: false };
 
 export default defineConfig({
   base: './',
@@ -42,6 +42,7 @@ export default defineConfig({
     target: 'es2023',
     reportCompressedSize: false,
     assetsInlineLimit: 0,
+    license: { fileName: 'third-party-licences.md' },
     // Monaco, Mermaid and the SQL parser are large, and load only when they are needed.
     chunkSizeWarningLimit: 8000,
     rolldownOptions: {
