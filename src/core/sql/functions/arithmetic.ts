@@ -99,7 +99,7 @@ function dividing(
     : sharing([a], (x) => when(`${x.sql} IS NOT NULL`, body(x, divisor)));
 }
 
-const unscaled = ({ sql }: Value) => `CAST(replace(CAST(${sql} AS VARCHAR), '.', '') AS HUGEINT)`;
+export const unscaled = ({ sql }: Value) => `CAST(replace(CAST(${sql} AS VARCHAR), '.', '') AS HUGEINT)`;
 
 /** The quotient rounded half up, in 128-bit integers while it fits them. DuckDB's own `/` would go through DOUBLE. */
 export function decimalQuotient(a: Value, b: Value, type: Decimal, lenient = false): string {

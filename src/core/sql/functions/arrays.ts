@@ -3,8 +3,22 @@ import { UNIT_SIZES } from '../host/intervals';
 import { cast } from '../translate/cast';
 import { commonType, implicitly, mismatch, unify } from '../translate/coerce';
 import { convert, mapped, packed, raise, reusing, strictly, typed, type Value, when } from '../translate/value';
-import { arrayOf, BIGINT, BOOLEAN, countsMonths, INT, isDateTime, isIntegral, STRING, type Type } from '../types';
-import { MANY, table, takes } from './define';
+import {
+  arrayOf,
+  BIGINT,
+  BOOLEAN,
+  countsMonths,
+  INT,
+  isDateTime,
+  isIntegral,
+  isNested,
+  STRING,
+  type Type,
+} from '../types';
+import { constantOf, MANY, table, takes } from './define';
+import { sortable } from './logic';
+
+const ZERO_INDEX = raise('INVALID_INDEX_OF_ZERO', 'The first element has the index 1, not 0.');
 
 export const elementOf = (value: Value): Type =>
   value.type.kind === 'ARRAY' ? value.type.element : mismatch(value, 'an ARRAY');
@@ -12,6 +26,15 @@ export const elementOf = (value: Value): Type =>
 /** The elements that are not NULL, with `separator` between them. NULL when there is none. */
 export const joinedBy = (list: string, separator: string) =>
   `list_reduce(nullif(list_filter(${list}, lambda _p: _p IS NOT NULL), []), lambda _a, _b: _a || ${separator} || _b)`;
+
+export function sortedList(list: Value, order: 'ASC' | 'DESC', nulls: 'FIRST' | 'LAST'): string {
+  const element = elementOf(list);
+  if (!isNested(element)) return `list_sort(${list.sql}, '${order}', 'NULLS ${nulls}')`;
+  return reusing(
+    [list],
+    (x) => `list_select(${x}, list_grade_up(${mapped(x, element, sortable)}, '${order}', 'NULLS ${nulls}'))`,
+  );
+}
 
 export const reversed = (list: Value) =>
   typed(
@@ -40,9 +63,8 @@ const ofOne = (body: (list: string) => string) =>
 
 /** Counts from 1, or from the end when negative. `outside` is SQL for an index that is out of bounds. */
 export function elementAt(list: Value, index: Value, outside: (index: string, size: string) => string): Value {
-  const zero = raise('INVALID_INDEX_OF_ZERO', 'The first element has the index 1, not 0.');
   const pick = (x: string, at: string) =>
-    `CASE WHEN ${at} = 0 THEN ${zero} WHEN abs(${at}) > len(${x}) THEN ${outside(at, `len(${x})`)} ELSE ${x}[${at}] END`;
+    `CASE WHEN ${at} = 0 THEN ${ZERO_INDEX} WHEN abs(${at}) > len(${x}) THEN ${outside(at, `len(${x})`)} ELSE ${x}[${at}] END`;
   return typed(elementOf(list), strictly([list, implicitly(index, INT)], pick));
 }
 
@@ -89,6 +111,25 @@ function slice(list: Value, ...bounds: Value[]): Value {
     arrayOf(elementOf(list)),
     strictly([list, ...bounds.map((bound) => cast(implicitly(bound, INT), BIGINT))], cut),
   );
+}
+
+/** Pads with NULL when the position lies outside the array. */
+function inserted(given: Value, position: Value, value: Value): Value {
+  const [list, element] = withElement(given, value);
+  const insert = (x: string, at: string, e: string) => {
+    const before = when(`${at} > 0`, `${at} - 1`, `len(${x}) + ${at} + 1`);
+    const padding = (count: string) => `list_resize(${convert('[]', list.type)}, greatest(${count}, 0))`;
+    const cut = `greatest(${before}, 0)`;
+    const parts = [
+      `${x}[:${cut}]`,
+      padding(`${before} - len(${x})`),
+      `[${e}]`,
+      padding(`-(${before})`),
+      `${x}[${cut} + 1:]`,
+    ];
+    return `CASE WHEN ${at} = 0 THEN ${ZERO_INDEX} WHEN ${x} IS NOT NULL AND ${at} IS NOT NULL THEN list_concat(${parts.join(', ')}) END`;
+  };
+  return typed(list.type, reusing([list, implicitly(position, INT), element], insert));
 }
 
 function zipped(...lists: Value[]): Value {
@@ -152,6 +193,7 @@ export const ARRAYS = table({
   array_remove: added((x, e) => when(`${e} IS NOT NULL`, `list_filter(${x}, lambda _u: _u IS DISTINCT FROM ${e})`)),
   array_append: added((x, e) => `list_append(${x}, ${e})`),
   array_prepend: added((x, e) => `list_prepend(${e}, ${x})`),
+  array_insert: takes(3, 3, inserted),
   array_compact: ofOne((x) => `list_filter(${x}, lambda _u: _u IS NOT NULL)`),
   array_distinct: ofOne(unique),
   array_union: ofTwo((a, b) => unique(`list_concat(${a}, ${b})`)),
@@ -163,18 +205,14 @@ export const ARRAYS = table({
     BOOLEAN,
   ),
   arrays_zip: takes(1, MANY, zipped),
-  array_min: takes(1, 1, (list) => typed(elementOf(list), `list_sort(${list.sql}, 'ASC', 'NULLS LAST')[1]`)),
-  array_max: takes(1, 1, (list) => typed(elementOf(list), `list_sort(${list.sql}, 'DESC', 'NULLS LAST')[1]`)),
-  sort_array: takes(1, 2, (list, ascending = typed(BOOLEAN, 'true')) =>
+  array_min: takes(1, 1, (list) => typed(elementOf(list), `${sortedList(list, 'ASC', 'LAST')}[1]`)),
+  array_max: takes(1, 1, (list) => typed(elementOf(list), `${sortedList(list, 'DESC', 'LAST')}[1]`)),
+  sort_array: takes(1, 2, (list, ascending?: Value) =>
     typed(
       arrayOf(elementOf(list)),
-      reusing([list], (x) =>
-        when(
-          implicitly(ascending, BOOLEAN).sql,
-          `list_sort(${x}, 'ASC', 'NULLS FIRST')`,
-          `list_sort(${x}, 'DESC', 'NULLS LAST')`,
-        ),
-      ),
+      !ascending || constantOf(ascending, 'an order') === 'true'
+        ? sortedList(list, 'ASC', 'FIRST')
+        : sortedList(list, 'DESC', 'LAST'),
     ),
   ),
   flatten: takes(1, 1, (lists) =>

@@ -1,7 +1,10 @@
+import { fail } from '../errors';
 import { implicitly } from '../translate/coerce';
 import { hosted } from '../translate/hosted';
-import { reusing, typed, type Value, when } from '../translate/value';
-import { BIGINT, BINARY, INT, isNumber, STRING } from '../types';
+import { convert, fieldsOf, mapped, reusing, sharing, typed, type Value, when } from '../translate/value';
+import { BIGINT, BINARY, countsMonths, INT, isNumber, STRING } from '../types';
+import { unscaled } from './arithmetic';
+import { joinedBy } from './arrays';
 import { casting, formula, MANY, own, table, takes } from './define';
 import { decodeSearch } from './logic';
 
@@ -19,7 +22,43 @@ function sha2(value: Value, size: Value): Value {
   );
 }
 
+/** The value as the words that `host/hashes.ts` reads. A NULL adds none. */
+function hashWords(value: Value): string {
+  const { sql, type } = value;
+  const word = (kind: string, number: string) => `'${kind}' || CAST(${number} AS VARCHAR)`;
+  switch (type.kind) {
+    case 'ARRAY':
+      return joinedBy(mapped(sql, type.element, hashWords), "' '");
+    case 'STRUCT':
+      return sharing([value], (x) => allWords(fieldsOf(x)));
+    case 'MAP':
+      return fail('DATATYPE_MISMATCH.HASH_MAP_TYPE', 'A MAP cannot be hashed.');
+    case 'STRING':
+    case 'BINARY':
+      return word('b', `hex(${sql})`);
+    case 'DECIMAL':
+      return word(type.precision > 18 ? 'n' : 'l', unscaled(value));
+    case 'FLOAT':
+    case 'DOUBLE':
+      return word(type.kind === 'FLOAT' ? 'f' : 'd', sql);
+    case 'DATE':
+      return word('i', `${sql} - DATE '1970-01-01'`);
+    case 'TIMESTAMP':
+    case 'TIMESTAMP_NTZ':
+      return word('l', `epoch_us(${sql})`);
+    default:
+      return word(
+        type.kind === 'BIGINT' || (type.kind === 'INTERVAL' && !countsMonths(type)) ? 'l' : 'i',
+        convert(sql, BIGINT),
+      );
+  }
+}
+
+const allWords = (values: readonly Value[]) => `concat_ws(' ', ${values.map(hashWords).join(', ')})`;
+
 export const BYTES = table({
+  hash: takes(1, MANY, (...args) => hosted('hash', INT, [typed(STRING, allWords(args))])),
+  xxhash64: takes(1, MANY, (...args) => hosted('xxhash64', BIGINT, [typed(STRING, allWords(args))])),
   md5: digest('md5'),
   'sha1, sha': digest('sha1'),
   sha2: takes(2, 2, sha2),

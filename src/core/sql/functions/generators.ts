@@ -1,7 +1,8 @@
 import { fail } from '../errors';
-import { mismatch, unify } from '../translate/coerce';
+import { implicitly, mismatch, unify } from '../translate/coerce';
+import { hosted } from '../translate/hosted';
 import { convert, fieldsOf, nullOf, typed, type Value, when } from '../translate/value';
-import { INT, VOID } from '../types';
+import { INT, STRING, VOID } from '../types';
 import { constantOf, MANY, table, takes } from './define';
 
 /** One row for each element. Several `unnest`s in one select list advance together. */
@@ -51,5 +52,15 @@ export const GENERATORS = table({
   posexplode_outer: generator(positioned, true),
   inline: generator(inlined, false),
   inline_outer: generator(inlined, true),
+  json_tuple: takes(2, MANY, (json, ...names) =>
+    names.map((name, index) => ({
+      ...hosted(
+        'jsonMember',
+        STRING,
+        [json, name].map((each) => implicitly(each, STRING)),
+      ),
+      label: `c${index}`,
+    })),
+  ),
   stack: takes(2, MANY, stacked),
 });

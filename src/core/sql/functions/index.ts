@@ -22,9 +22,13 @@ import { BYTES } from './bytes';
 import { DATE_TEXT } from './date-text';
 import { DATES } from './dates';
 import { type Definition, takes } from './define';
+import { FORMATS } from './formats';
+import { JSON_TEXT } from './json';
+import { LAMBDAS } from './lambdas';
 import { LOGIC } from './logic';
 import { MAPS } from './maps';
 import { MATH } from './math';
+import { PATTERNS } from './patterns';
 import { STRINGS } from './strings';
 
 const CASTS = [
@@ -44,7 +48,22 @@ const CASTS = [
 
 /** Every operator and scalar function that was checked against Spark. */
 export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map(
-  [CASTS, LOGIC, ARITHMETIC, MATH, DATES, DATE_TEXT, STRINGS, BYTES, ARRAYS, MAPS].flatMap((group) => [...group]),
+  [
+    CASTS,
+    LOGIC,
+    ARITHMETIC,
+    MATH,
+    DATES,
+    DATE_TEXT,
+    STRINGS,
+    BYTES,
+    ARRAYS,
+    MAPS,
+    PATTERNS,
+    LAMBDAS,
+    FORMATS,
+    JSON_TEXT,
+  ].flatMap((group) => [...group]),
 );
 
 export function unknownFunction(name: string): never {

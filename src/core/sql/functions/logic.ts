@@ -24,11 +24,11 @@ function padded(values: readonly Value[]): readonly Value[] {
   return values.map(({ sql }) => typed(STRING, `rtrim(${sql}, ' ')`));
 }
 
-function comparable(values: readonly Value[], errorClass?: string): string[] {
-  const { type, sql } = unify(padded(values), errorClass);
+function comparable(values: readonly Value[], errorClass?: string, ordered = false): string[] {
+  const { type, sql, values: same } = unify(padded(values), errorClass);
   if (typeName(type).includes('MAP<'))
     fail('DATATYPE_MISMATCH.INVALID_ORDERING_TYPE', 'Values of a MAP type cannot be compared.');
-  return sql;
+  return ordered ? same.map(sortable) : sql;
 }
 
 /** Inside an array or a struct Spark sorts NULL first, and DuckDB last. */
@@ -47,7 +47,11 @@ export function compare(operator: string, a: Value, b: Value): Value {
         })
       : b;
   return truth(
-    comparable([beside(a, b), beside(named, a)], 'DATATYPE_MISMATCH.BINARY_OP_DIFF_TYPES').join(` ${operator} `),
+    comparable(
+      [beside(a, b), beside(named, a)],
+      'DATATYPE_MISMATCH.BINARY_OP_DIFF_TYPES',
+      /^[<>]=?$/.test(operator),
+    ).join(` ${operator} `),
   );
 }
 

@@ -70,7 +70,7 @@ const trimmed = (name: string) =>
   takes(1, 2, (...args) => native(name, [STRING, SPACE], STRING).build(...args.toReversed()));
 
 /** DuckDB changes case letter by letter, which is right for ASCII alone. */
-const cased = (name: 'upper' | 'lower') =>
+export const cased = (name: 'upper' | 'lower') =>
   casting([STRING], (value) =>
     typed(
       STRING,

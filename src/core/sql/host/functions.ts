@@ -1,11 +1,25 @@
 import { Fault, UNSUPPORTED } from '../errors';
 import { BYTE_FUNCTIONS } from './bytes';
+import { FORMAT_FUNCTIONS } from './formats';
+import { HASH_FUNCTIONS } from './hashes';
+import { JSON_FUNCTIONS } from './json';
 import { NUMBER_FUNCTIONS } from './numbers';
 import { castText } from './read-text';
+import { REGEXP_FUNCTIONS } from './regexps';
 import { STRING_FUNCTIONS } from './strings';
 import { TIME_FUNCTIONS } from './times';
 
-const FUNCTIONS = { cast: castText, ...NUMBER_FUNCTIONS, ...TIME_FUNCTIONS, ...BYTE_FUNCTIONS, ...STRING_FUNCTIONS };
+const FUNCTIONS = {
+  cast: castText,
+  ...NUMBER_FUNCTIONS,
+  ...TIME_FUNCTIONS,
+  ...BYTE_FUNCTIONS,
+  ...STRING_FUNCTIONS,
+  ...REGEXP_FUNCTIONS,
+  ...HASH_FUNCTIONS,
+  ...FORMAT_FUNCTIONS,
+  ...JSON_FUNCTIONS,
+};
 
 export type HostName = keyof typeof FUNCTIONS;
 

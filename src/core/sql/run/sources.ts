@@ -6,13 +6,18 @@ import type { Field } from '../session';
 import { cast } from '../translate/cast';
 import { ADDED_IN, REMOVED_IN, removedRows } from '../translate/change-feed';
 import { columnDefinitions } from '../translate/definitions';
+import { hosted } from '../translate/hosted';
 import { type Program, storedName } from '../translate/target';
-import { SITE, typed } from '../translate/value';
-import { fromDeclared, STRING, type Type } from '../types';
+import { SITE, text, typed } from '../translate/value';
+import { fromDeclared, isNested, STRING, type Type, typeName } from '../types';
 
 export const STAGED = 'staged_rows';
 
-const fromCell = (sql: string, type: Type) => cast(typed(STRING, sql), type).sql.replaceAll(SITE, '');
+const fromCell = (sql: string, type: Type) =>
+  (isNested(type)
+    ? hosted('nestedCell', type, [typed(STRING, sql), text(typeName(type))])
+    : cast(typed(STRING, sql), type)
+  ).sql.replaceAll(SITE, '');
 
 /** Writes the rows of `STAGED` to a Silver table as its next version. */
 export function sourceProgram(

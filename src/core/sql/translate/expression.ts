@@ -95,7 +95,7 @@ function translateLambda({ parameters, body }: Extract<Expr, { kind: 'lambda' }>
       ),
     );
   };
-  return { type: VOID, sql: scope.context.unique('_x'), apply, arity: parameters.length };
+  return { type: VOID, sql: scope.context.unique('_x'), apply };
 }
 
 function translateNode(expr: Expr, scope: Scope): Value {

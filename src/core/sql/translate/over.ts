@@ -2,6 +2,7 @@ import { fold } from '../../model/names';
 import { fail, refuse } from '../errors';
 import { AGGREGATES } from '../functions/aggregates';
 import { checkArity, type Gathering } from '../functions/define';
+import { sortable } from '../functions/logic';
 import { WINDOW_FUNCTIONS } from '../functions/windows';
 import type { Call, Expr, FrameBound, SortKey, Window } from '../parse/ast';
 import { BOOLEAN, countsMonths, isDateTime, isNumber } from '../types';
@@ -18,7 +19,7 @@ export interface Reader {
 
 export function sortSql(value: Value, { descending, nullsFirst }: SortKey): string {
   if (value.type.kind === 'MAP') fail('DATATYPE_MISMATCH.INVALID_ORDERING_TYPE', 'A MAP cannot be sorted.');
-  return `${value.sql}${descending ? ' DESC' : ''} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
+  return `${sortable(value)}${descending ? ' DESC' : ''} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
 }
 
 function gathering(expr: Call, reader: Reader, over = ''): Gathering {

@@ -1,6 +1,7 @@
 import { fail, locating } from '../errors';
 import { GENERATORS } from '../functions/generators';
 import { contains, type Expr, type Select, type SortKey, unaliased } from '../parse/ast';
+import { isNested } from '../types';
 import { columnName } from './column-name';
 import type { Translated } from './context';
 import { translateCondition, translateExpression } from './expression';
@@ -59,7 +60,7 @@ export function orderClause(
   const sorted = keys.flatMap((key) => {
     const { expr } = key;
     const byPosition = (column: Column, index: number) =>
-      locating(expr.at, () => sortSql({ ...column, sql: String(index + 1) }, key));
+      locating(expr.at, () => sortSql(isNested(column.type) ? column : { ...column, sql: String(index + 1) }, key));
     if (expr.kind === 'name' && /^all$/i.test(expr.parts.join('.')) && !findIn(outputs, expr))
       return outputs.map(byPosition);
     const isPosition = expr.kind === 'number' && /^-?\d+$/.test(expr.text);

@@ -13,7 +13,6 @@ export interface Value {
   readonly padding?: number;
   /** Set for a lambda. */
   readonly apply?: (...parameters: Value[]) => Value;
-  readonly arity?: number;
 }
 
 export const typed = (type: Type, sql: string): Value => ({ type, sql });
