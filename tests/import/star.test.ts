@@ -97,6 +97,13 @@ describe('one wide file', () => {
     ]);
   });
 
+  test('a key that is unique only by chance is widened to the whole grain', async () => {
+    const rows =
+      'store_id,sku,counted_on,units\n1,A,2025-01-01,5\n2,B,2025-01-01,6\n1,A,2025-01-02,7\n2,B,2025-01-02,8';
+    const { model } = await star({ 'stock.csv': rows });
+    expect(model().tables.find(({ kind }) => kind === 'fact').primaryKey).toEqual(['store_id', 'sku', 'counted_on']);
+  });
+
   test('dates that can be read in two ways are asked about, and the answer is kept', async () => {
     const inputs = { 'visits.csv': 'visit_id,seen_on,minutes\n1,03/04/2025,5\n2,05/04/2025,7' };
     expect((await star(inputs)).plan.problems.map(({ rule }) => rule)).toEqual(['sample-date-order']);
@@ -132,6 +139,15 @@ describe('several files', () => {
       ['11', 'Bo', 'Trade', 'Pen', 'Office', '5'],
       ['12', 'Ada', 'Trade', 'Mug', 'Kitchen', '3'],
       ['12', 'Ada', 'Trade', 'Mug', 'Kitchen', '4'],
+    ]);
+  });
+
+  test('a change log closes the rows that it deletes', async () => {
+    const query = await loaded(
+      await star({ 'staff.csv': 'staff_id,team,op,changed_at\n1,Red,I,2025-01-01\n1,Red,D,2025-01-09' }),
+    );
+    expect(await query('SELECT team, effective_to FROM dim_staff WHERE staff_id = 1')).toEqual([
+      ['Red', '2025-01-09 00:00:00'],
     ]);
   });
 

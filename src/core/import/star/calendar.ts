@@ -36,7 +36,7 @@ export function calendarFor(model: Model, dates: readonly ColumnProfile[], taken
     { type: 'setValue', file, path: ['load', 'dates'], value: range },
     { type: 'setValue', file, path: ['load', 'unknown_member'], value: true },
   ];
-  const reason = `a calendar from ${range.from} to ${range.to}`;
+  const reason = `A calendar from ${range.from} to ${range.to}`;
   const change: TableChange = {
     table: name,
     kind: 'dimension',

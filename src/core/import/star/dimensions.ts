@@ -10,6 +10,8 @@ import type { Cluster } from './split-wide';
 /** Labels with at most this many values share a junk dimension. */
 const FEW_VALUES = 12;
 
+const OPERATION = /^_*(op|operation|change_type|cdc_op|cdc_operation)$/;
+
 const PLAIN = { attributes: [], changing: [], joins: [] };
 
 function foldedInto(source: string, links: readonly Link[], seen = new Set<Entity>()): Link[] {
@@ -24,7 +26,8 @@ export function fromEntity({ source, key, changedAt }: Entity, links: readonly L
   const joins = foldedInto(source.name, links);
   const sequence = changedAt ?? changeTime(source.columns);
   const folded = joins.flatMap(({ parent }) => parent.source.columns.filter((column) => column !== parent.key));
-  const attributes = [...source.columns, ...folded].filter((column) => column !== key && column !== changedAt);
+  const operation = sequence && source.columns.find(({ name, type }) => type === 'STRING' && OPERATION.test(name));
+  const attributes = [...source.columns, ...folded].filter((column) => ![key, changedAt, operation].includes(column));
   const reason = changedAt
     ? `${source.name} has several rows for a ${key.name}, told apart by ${changedAt.name}, so history is kept`
     : `${key.name} is unique in ${source.name}`;
@@ -36,6 +39,7 @@ export function fromEntity({ source, key, changedAt }: Entity, links: readonly L
     attributes,
     changing: changedAt ? attributes : [],
     sequence,
+    operation,
     joins,
     reason: reason + folding,
   };

@@ -1,7 +1,8 @@
-import type { ColumnProfile, Profiler, SourceProfile } from './profile';
+import { byChance, type ColumnProfile, type Profiler, type SourceProfile } from './profile';
 
 const CANDIDATES = 8;
 const MOST_PARTS = 4;
+const LINE_NUMBER = /(^|_)(line|seq|sequence|position)(_|$)/;
 
 function* subsets<T>(items: readonly T[], size: number): Generator<T[]> {
   if (size === 0) yield [];
@@ -27,6 +28,24 @@ export const changeTime = (columns: readonly ColumnProfile[]) =>
   );
 
 /**
+ * A few rows can be unique on less than the real grain, and too narrow a key would merge rows later. So unless the key
+ * numbers the rows itself, it takes in the time and each identifier that no one part of it fixes.
+ */
+async function widened(profiler: Profiler, { columns }: SourceProfile, key: ColumnProfile[]): Promise<ColumnProfile[]> {
+  const [first] = key;
+  if ((key.length === 1 && first?.nature === 'identifier') || key.some(({ name }) => LINE_NUMBER.test(name)))
+    return key;
+  const time = eventTime(columns);
+  let open = columns.filter((column) => (column.nature === 'identifier' && column.nulls === 0) || column === time);
+  for (const part of key.filter(({ nature }) => nature === 'identifier')) {
+    const conflicts = await profiler.conflicts([part], open);
+    const isFixed = (column: ColumnProfile) => conflicts.get(column) === 0 && !byChance(part, column);
+    open = open.filter((column) => !isFixed(column));
+  }
+  return columns.filter((column) => key.includes(column) || open.includes(column));
+}
+
+/**
  * The fewest columns that tell the rows apart; empty when none do. Identifiers are tried alone first, because in a
  * small sample a time or a name is unique by chance.
  */
@@ -46,7 +65,8 @@ export async function findGrain(profiler: Profiler, source: SourceProfile): Prom
   ];
   for (const pool of pools) {
     for (let size = 1; size <= MOST_PARTS; size++) {
-      for (const columns of subsets(pool, size)) if (await profiler.isUnique(source, columns)) return columns;
+      for (const columns of subsets(pool, size))
+        if (await profiler.isUnique(source, columns)) return widened(profiler, source, columns);
     }
   }
   return [];

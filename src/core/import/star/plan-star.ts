@@ -27,8 +27,8 @@ function factReason({ source, grain, headers, columns }: ProposedFact): string {
   const measures = columns.filter(({ nature }) => nature === 'measure');
   return [
     grain.length > 0
-      ? `the grain is ${namesOf(grain)}, unique over ${counted(source.rows, 'row')}`
-      : 'no columns tell its rows apart, so it has no key and is loaded whole',
+      ? `The grain is ${namesOf(grain)}, unique over ${counted(source.rows, 'row')}`
+      : 'No columns tell its rows apart, so it has no key and is loaded whole',
     ...headers.map(({ parent }) => `${parent.source.name} is joined as its header`),
     ...(measures.length > 0 ? [`it measures ${namesOf(measures)}`] : []),
   ].join('; ');

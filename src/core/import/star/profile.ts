@@ -21,6 +21,13 @@ export interface SourceProfile {
   readonly columns: readonly ColumnProfile[];
 }
 
+const RARELY = 0.02;
+
+export const repeats = ({ rows, nulls, distinct }: ColumnProfile) => rows - nulls - distinct;
+
+/** Whether so few rows repeat `key` that an unrelated column could well seem to depend on it. */
+export const byChance = (key: ColumnProfile, column: ColumnProfile) => column.sameness ** repeats(key) >= RARELY;
+
 const table = (source: string) => id('silver', source);
 const columnsOf = (columns: readonly Field[]) => join(columns.map(({ name }) => id(name)));
 

@@ -12,6 +12,8 @@ export interface ProposedDimension {
   /** The attributes whose history is kept. */
   readonly changing: readonly ColumnProfile[];
   readonly sequence?: ColumnProfile;
+  /** In a change log, the column that says whether a row is a delete. */
+  readonly operation?: ColumnProfile;
   /** Sources that are folded in, to avoid a snowflake. */
   readonly joins: readonly Link[];
   readonly reason: string;

@@ -1,5 +1,5 @@
 import { isAbout, subjectOfColumn } from './nature';
-import type { ColumnProfile, Profiler } from './profile';
+import { byChance, type ColumnProfile, type Profiler, repeats } from './profile';
 
 /** Columns of a wide source that describe one thing, which `key` identifies. */
 export interface Cluster {
@@ -10,12 +10,8 @@ export interface Cluster {
 }
 
 const MOST_KEYS = 40;
-/** A dependency counts when chance would give it less often than this. */
-const BY_CHANCE = 0.02;
 /** An attribute changes slowly when it has at most this share of the conflicts that an unrelated column would. */
 const SLOWLY = 0.25;
-
-const repeats = ({ rows, nulls, distinct }: ColumnProfile) => rows - nulls - distinct;
 
 interface Candidate extends Cluster {
   readonly describes: (column: ColumnProfile) => 'always' | 'over time' | undefined;
@@ -33,8 +29,7 @@ async function candidate(
   const describes: Candidate['describes'] = (column) => {
     const [lost, named] = [conflicts.get(column), isAbout(column.name, subjectOfColumn(key.name))];
     if (lost === undefined || column === time) return undefined;
-    if (lost === 0 && (named || (column.nature !== 'measure' && column.sameness ** repeats(key) < BY_CHANCE)))
-      return 'always';
+    if (lost === 0 && (named || (column.nature !== 'measure' && !byChance(key, column)))) return 'always';
     if (lost === 0 || atOneTime?.get(column) !== 0 || column.nature === 'measure' || column.nature === 'date')
       return undefined;
     const ifUnrelated = Math.min(repeats(key), key.distinct * (column.distinct - 1)) * (1 - column.sameness);

@@ -47,7 +47,7 @@ function namer(reserved: readonly string[] = []) {
 }
 
 export function dimensionTable(name: string, dimension: ProposedDimension): { table: ImportedTable; parent: Parent } {
-  const { subject, source, key, attributes, changing, sequence, joins } = dimension;
+  const { subject, source, key, attributes, changing, sequence, operation, joins } = dimension;
   const [isJunk, keepsHistory, joined] = [key.length > 1, changing.length > 0, joins.length > 0];
   const history = keepsHistory ? Object.values(HISTORY_COLUMNS) : [];
   const names = namer(history.map((column) => column.name));
@@ -76,6 +76,7 @@ export function dimensionTable(name: string, dimension: ProposedDimension): { ta
       joins: joined ? joins.map(joinOf) : undefined,
       where: sparse && `${inSql(sparse, joined)} IS NOT NULL`,
       sequence_by: sequence && inSql(sequence, joined),
+      delete_when: operation && `lower(${inSql(operation, joined)}) IN ('d', 'delete', 'deleted')`,
       first_valid_from: keepsHistory ? FIRST_VALID_FROM : undefined,
       unknown_member: true,
     },
