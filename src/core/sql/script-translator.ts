@@ -14,7 +14,7 @@ function missingHost(): string {
     const stop = `error('[UNSUPPORTED_IN_DUCKDB] Only Spark and Starsmith can compute ' || name || '(' || ${args.join(" || ', ' || ")} || ').')`;
     return `(name, ${args.join(', ')}) AS CASE WHEN ${args.map((arg) => `${arg} IS NULL`).join(' OR ')} THEN CAST(NULL AS VARCHAR) ELSE ${stop} END`;
   });
-  return `CREATE OR REPLACE TEMPORARY MACRO ${HOST}\n  ${overloads.join(',\n  ')}`;
+  return `CREATE OR REPLACE MACRO ${HOST}\n  ${overloads.join(',\n  ')}`;
 }
 
 /** What a DuckDB script must run before any translated statement. */

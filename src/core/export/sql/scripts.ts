@@ -1,10 +1,12 @@
 import type { Step } from '../../load/plan';
+import { hasName } from '../../model/names';
 import type { Table } from '../../model/types';
 import { fileStem } from '../../project/files';
 import { createsView, type Deployment, deploymentsOf } from '../deploy/deployment';
 import { schemaProblems } from '../deploy/schemas';
 import { type Exporter, openReport, type Report } from '../target';
-import { type Dialect, Inexpressible } from './dialect';
+import { attempt, type Dialect, Inexpressible } from './dialect';
+import { duckDialect } from './duckdb';
 import { paragraph, printStep } from './print-steps';
 import { sparkDialect } from './spark';
 
@@ -13,6 +15,7 @@ const asQuery = (step: Step): Step => (step.kind === 'assert' ? { ...step, actio
 
 class Scripts {
   readonly files: [path: string, text: string][] = [];
+  private readonly unloaded: string[] = [];
 
   constructor(
     private readonly dialect: Dialect,
@@ -21,13 +24,14 @@ class Scripts {
 
   /** All of the steps, or, when the dialect cannot say one of them, none. */
   print(table: Table, what: string, steps: readonly Step[]): string[] {
-    try {
-      return steps.map((step) => printStep(step, this.dialect));
-    } catch (error) {
-      if (!(error instanceof Inexpressible)) throw error;
-      this.report('warning', table, `${this.dialect.folder}/ lacks the ${what} of ${table.name}: ${error.message}.`);
-      return [];
-    }
+    const printed = attempt(() => steps.map((step) => printStep(step, this.dialect)));
+    if (!(printed instanceof Inexpressible)) return printed;
+    this.lacks(table, what, printed.message);
+    return [];
+  }
+
+  private lacks(table: Table, what: string, reason: string): void {
+    this.report('warning', table, `${this.dialect.folder}/ lacks the ${what} of ${table.name}: ${reason}.`);
   }
 
   add(name: string, heading: string, paragraphs: readonly string[]): void {
@@ -37,17 +41,20 @@ class Scripts {
   }
 
   loadTime(steps: readonly Step[]): string[] {
-    const isUsed = steps.some(({ sql }) => sql.includes('${load_time}'));
-    return isUsed ? [paragraph('One load time for every statement', this.dialect.bindLoadTime())] : [];
+    const { loadTime } = this.dialect;
+    const isUsed = loadTime.length > 0 && steps.some(({ sql }) => sql.includes('${load_time}'));
+    return isUsed ? [paragraph('One load time for every statement', loadTime)] : [];
   }
 
   addLoad(name: string, { table, plan, maintenance }: Deployment): void {
     if (plan.steps.length === 0) return;
     const sideTables = plan.setup.slice(1).filter((step) => !createsView(step));
-    const { transaction, folder } = this.dialect;
-    const steps = [...sideTables, ...plan.steps, ...(folder === 'spark' ? maintenance : [])];
-    const printed = this.print(table, 'load', steps);
-    if (printed.length === 0) return;
+    const { transaction, maintains } = this.dialect;
+    const steps = [...sideTables, ...plan.steps, ...(maintains ? maintenance : [])];
+    const parent = plan.dependsOn.find((each) => hasName(this.unloaded, each));
+    if (parent) this.lacks(table, 'load', `it needs that of ${parent}`);
+    const printed = parent ? [] : this.print(table, 'load', steps);
+    if (printed.length === 0) return void this.unloaded.push(table.name);
     const [begin = [], commit = []] = transaction?.map((sql) => [paragraph('', [sql])]) ?? [];
     const undo = transaction ? 'and leaves the table as it was' : 'and what it wrote stays until you RESTORE the table';
     const heading = `Loads ${table.name}. Stop at the first error: a failed check raises one, ${undo}.`;
@@ -95,12 +102,16 @@ function reportLimits({ table, plan }: Deployment, report: Report): void {
   }
 }
 
-export const exportSql: Exporter = ({ model }) => {
+export const exportSql: Exporter = async (input) => {
+  const { model } = input;
   const refused = schemaProblems(model.settings);
   if (refused.length > 0) return { files: new Map(), problems: refused };
   const { deployments, problems: found } = deploymentsOf(model, 'sql');
   const { report, problems } = openReport('sql');
   for (const deployment of deployments) reportLimits(deployment, report);
-  const files = scriptsOf(deployments, sparkDialect(model.settings), report);
+  const dialects = [sparkDialect(model.settings), await duckDialect(input)];
+  const files = dialects.flatMap((dialect) => scriptsOf(deployments, dialect, report));
+  const note = 'duckdb/ uses the schemas gold and silver, has no comments or table properties, and checks keys by query.';
+  if (deployments[0]) report('info', deployments[0].table, note);
   return { files: new Map(files), problems: [...found, ...problems] };
 };

@@ -1,7 +1,10 @@
 import type { Settings } from '../../model/settings';
 import { fillSchemas } from '../deploy/schemas';
 import { abilitiesOf, onDatabricks } from '../profiles';
-import { type Dialect, firstValue, Inexpressible, variableName } from './dialect';
+import { type Dialect, firstValue, Inexpressible, readsHistory } from './dialect';
+
+/** The prefix keeps a variable from being taken for a column. */
+const variableName = (placeholder: string) => `starsmith_${placeholder}`;
 
 export function sparkDialect(settings: Settings): Dialect {
   const { profile } = settings;
@@ -18,11 +21,12 @@ export function sparkDialect(settings: Settings): Dialect {
     declaresKeys: abilitiesOf(profile).declareKeys,
     statements: (sql) => [filled(sql)],
     bind(name, query) {
-      if (!/^DESCRIBE HISTORY /i.test(query)) return assign(name, `(${filled(firstValue(query))})`);
+      if (!readsHistory(query)) return assign(name, `(${filled(firstValue(query))})`);
       if (!onDatabricks(profile))
         throw new Inexpressible("only Databricks lets a script read a table's latest version");
       return assign(name, `(SELECT CAST(max(version) AS STRING) FROM (${filled(query)}))`);
     },
-    bindLoadTime: () => assign('load_time', 'CAST(current_timestamp() AS STRING)'),
+    maintains: true,
+    loadTime: assign('load_time', 'CAST(current_timestamp() AS STRING)'),
   };
 }

@@ -1,0 +1,56 @@
+import { readSamples } from '../../data/read-samples';
+import { sourceNeeds } from '../../load/source/needs';
+import { findNamed } from '../../model/names';
+import { normalType } from '../../model/spark-type';
+import { id, join, silver, sql, userSql } from '../../sql/builder';
+import { SCRIPT_PRELUDE, ScriptTranslator } from '../../sql/script-translator';
+import { SqlError } from '../../sql/session';
+import type { ExportInput } from '../target';
+import { attempt, type Dialect, firstValue, Inexpressible, readsHistory } from './dialect';
+
+/** The translation depends on Silver's types: as declared, else as sampled, else as the design uses them. */
+async function silverTables({ model, files }: ExportInput): Promise<string[]> {
+  const needs = sourceNeeds(model);
+  const undeclared = needs.filter(({ name }) => !findNamed(model.sources, name)?.columns.length).map(({ name }) => name);
+  const { batches } = await readSamples(files, model, { only: undeclared });
+  const sampled = batches.flatMap(({ sources }) => [...sources].map(([name, { columns }]) => ({ name, columns })));
+  return needs.map(({ name, columns: used }) => {
+    const known = (findNamed(sampled, name) ?? findNamed(model.sources, name))?.columns;
+    const columns = known?.length ? known : used.map((column) => ({ ...column, type: column.likelyType ?? 'STRING' }));
+    const definitions = columns.map((column) => sql`${id(column.name)} ${userSql(normalType(column.type))}`);
+    return sql`CREATE TABLE IF NOT EXISTS ${silver(name)} (${join(definitions)})`.text;
+  });
+}
+
+/** It keeps track of the tables and views, so statements must reach it in the order in which they run. */
+export async function duckDialect(input: ExportInput): Promise<Dialect> {
+  const translator = new ScriptTranslator();
+  const statements = (text: string) => {
+    try {
+      return translator.translate(text.replace(/\$\{(gold|silver)\}/g, '$1'));
+    } catch (error) {
+      throw error instanceof SqlError ? new Inexpressible(error.message.replace(/\.$/, '')) : error;
+    }
+  };
+  // A source that DuckDB cannot hold is reported by each load that reads it.
+  const sources = (await silverTables(input)).flatMap((text) => {
+    const created = attempt(() => statements(text));
+    return created instanceof Inexpressible ? [] : created;
+  });
+  return {
+    folder: 'duckdb',
+    prepare: [...SCRIPT_PRELUDE, ...sources],
+    settings: [
+      "SET VARIABLE load_time = coalesce(getvariable('loaded_at'), CAST(make_timestamp(epoch_us(now())) AS VARCHAR))",
+    ],
+    transaction: ['BEGIN', 'COMMIT'],
+    declaresKeys: false,
+    maintains: false,
+    statements,
+    bind(name, query) {
+      if (readsHistory(query)) throw new Inexpressible('DuckDB has no change feed');
+      return statements(firstValue(query)).map((value) => `SET VARIABLE "${name}" = (${value})`);
+    },
+    loadTime: [],
+  };
+}

@@ -1,0 +1,75 @@
+import { createRequire } from 'node:module';
+import { expect, test } from 'vitest';
+import { sourceKind } from '../../src/core/load/source-kind';
+import { exampleNames, loadExample } from '../../src/core/project/examples';
+import { columns, design, exported, messages, projectOf } from './exporting';
+import { preview, readTables } from './previewed';
+
+const require = createRequire(import.meta.url);
+const duckdb = require('@duckdb/duckdb-wasm/blocking');
+const bundle = { mainModule: require.resolve('@duckdb/duckdb-wasm/dist/duckdb-eh.wasm') };
+const database = await duckdb.createDuckDB({ mvp: bundle, eh: bundle }, new duckdb.VoidLogger(), duckdb.NODE_RUNTIME);
+await database.instantiate();
+
+const quoted = (cell) => (cell === null ? 'NULL' : `'${cell.replaceAll("'", "''")}'`);
+
+/** An empty DuckDB with none of the preview's own functions. Each script gets a connection of its own. */
+function plainDuckDb(files) {
+  database.open({});
+  const query = (sql) => {
+    const connection = database.connect();
+    try {
+      connection.query('SET autoinstall_known_extensions = false; SET autoload_known_extensions = false');
+      return connection.query(sql).toArray().map((row) => row.toArray());
+    } finally {
+      connection.close();
+    }
+  };
+  const run = (wanted, loadTime = null) => {
+    for (const [, script] of [...files].filter(([path]) => path.startsWith('duckdb/') && wanted(path))) {
+      query(`SET VARIABLE loaded_at = CAST(${quoted(loadTime)} AS VARCHAR);\n${script}`);
+    }
+  };
+  run((path) => /\/0[13]_\w+\.sql$/.test(path) && path.split('/').length === 2);
+  return { query, run };
+}
+
+test.each(exampleNames)('the DuckDB scripts of %s load what the preview loads', async (name) => {
+  const files = await loadExample(name);
+  const [{ model }, scripts, { batches }] = [projectOf(files), await exported('sql', files), await preview(files)];
+  const lacking = messages(scripts, 'warning').flatMap((text) => /^duckdb\/ lacks the \w+ of (\w+): (.*)/.exec(text)?.slice(1) ?? []);
+  expect(lacking.filter((_, index) => index % 2).join()).toMatch(/^(DuckDB has no change feed\.(,it needs that of \w+\.)*)?$/);
+  const scripted = { ...model, tables: model.tables.filter((table) => !lacking.includes(table.name)) };
+  const { query, run } = plainDuckDb(scripts.files);
+  for (const { sources, loadTime, loaded, tables } of batches) {
+    for (const [source, { columns: fields, rows }] of sources) {
+      if (sourceKind(model, source) === 'state') query(`DELETE FROM silver.${source}`);
+      const names = fields.map((field) => `"${field.name}"`);
+      for (const row of rows) query(`INSERT INTO silver.${source} (${names}) VALUES (${row.map(quoted)})`);
+    }
+    for (const table of loaded) {
+      try {
+        run((path) => new RegExp(`/(04_loads|manual)/\\d+_${table}\\.sql$`).test(path), loadTime);
+      } catch (error) {
+        expect(error.message).toContain('Skipped: ');
+      }
+    }
+    const found = await readTables(scripted, (sql) => query(sql.replace('${gold}', 'gold').replaceAll('`', '"')));
+    expect(found).toEqual(Object.fromEntries(scripted.tables.map((table) => [table.name, tables[table.name]])));
+  }
+  run((path) => path.endsWith('05_checks.sql'));
+});
+
+test('a failed check stops a DuckDB script and undoes its load, and text stays text', async () => {
+  const odd = { name: 'a"; --', type: 'INT', description: "');\nDROP TABLE silver.shops; --" };
+  const load = { source: 'shops', checks: { max_rows: 1 } };
+  const table = { table_name: 'dim_shop', primary_key: { columns: ['id'] }, load, columns: columns('id INT', odd) };
+  const { query, run } = plainDuckDb((await exported('sql', design([table]))).files);
+  const loadShop = (id) => {
+    query(`INSERT INTO silver.shops (id, "a""; --") VALUES (${id}, 7)`);
+    run((path) => path.includes('04_loads'));
+  };
+  loadShop(1);
+  expect(() => loadShop(2)).toThrow(/dim_shop.*\b1\b/);
+  expect(query('SELECT * FROM gold.dim_shop')).toEqual([[1, 7]]);
+});
