@@ -1,5 +1,14 @@
 import { defineConfig } from 'vitest/config';
 
+/** Ends the output with the line that `.ci/run` adds up. */
+const tally = {
+  onTestRunEnd(modules) {
+    const count = (state) => modules.flatMap((module) => [...module.children.allTests(state)]).length;
+    const line = `${count('passed')} passed, ${count('failed')} failed`;
+    process.once('exit', () => console.log(line));
+  },
+};
+
 // One file, so that every test shares one JVM. Two run at a time, since a Spark query keeps one core busy.
 export default defineConfig({
   test: {
@@ -9,6 +18,6 @@ export default defineConfig({
     maxConcurrency: 2,
     testTimeout: 3_600_000,
     hookTimeout: 180_000,
-    reporters: ['verbose', ['json', { outputFile: 'test-results/spark.json' }]],
+    reporters: ['verbose', ['json', { outputFile: 'test-results/spark.json' }], tally],
   },
 });

@@ -5,7 +5,10 @@ import { expect, filesUnder, test } from './fixtures';
 
 const asText = (files) => Object.fromEntries(Object.entries(files).map(([path, bytes]) => [path, bytes.toString()]));
 
-test('every target shows its files, and the bundle downloads as the command writes it', async ({ page, designer }, info) => {
+test('every target shows its files, and the bundle downloads as the command writes it', async ({
+  page,
+  designer,
+}, info) => {
   await designer.openExample();
   await page.keyboard.press('ControlOrMeta+E');
   const dialog = page.getByRole('dialog', { name: 'Export' });

@@ -11,11 +11,15 @@ const planOf = ({ files }, table) => JSON.parse([...files].find(([path]) => path
 const sqlOf = (steps) => steps.map(({ sql }) => sql).join('\n');
 
 const designIn = ({ files }) =>
-  new Map([...files].flatMap(([path, content]) => (path.startsWith('gold_layer_design/') ? [[path.slice(18), content]] : [])));
+  new Map(
+    [...files].flatMap(([path, content]) => (path.startsWith('gold_layer_design/') ? [[path.slice(18), content]] : [])),
+  );
 
 test('the bundle has its files, and the design without its samples', async () => {
   const { files, problems } = await exported('databricks', retail);
-  const scripts = ['setup_tables', 'add_fk_constraints', 'merge_gold_tables', 'validate_gold'].map((name) => `src/retail_gold/${name}.py`);
+  const scripts = ['setup_tables', 'add_fk_constraints', 'merge_gold_tables', 'validate_gold'].map(
+    (name) => `src/retail_gold/${name}.py`,
+  );
   const companions = ['gold_layer_design/erd_master.md', 'gold_layer_design/COLUMN_LINEAGE.csv'];
   expect(problems).toEqual([]);
   expect([...files.keys()]).toEqual(expect.arrayContaining([...scripts, ...companions]));
@@ -33,9 +37,17 @@ test('its Python is the same for every design', async () => {
 test('its jobs are serverless, tagged and scheduled, and add foreign keys last', async () => {
   const { files } = await exported('databricks', retail);
   const { targets } = parse(files.get('databricks.yml'));
-  expect(targets).toMatchObject({ dev: { mode: 'development', presets: { trigger_pause_status: 'PAUSED' } }, prod: { mode: 'production' } });
-  const [setUp, merge] = ['gold_setup_job', 'gold_merge_job'].map((key) => parse(files.get(`resources/gold/${key}.yml`)).resources.jobs[key]);
-  expect(setUp.environments[0].spec).toEqual({ environment_version: '4', dependencies: ['pyyaml>=6.0', 'databricks-sdk>=0.68.0'] });
+  expect(targets).toMatchObject({
+    dev: { mode: 'development', presets: { trigger_pause_status: 'PAUSED' } },
+    prod: { mode: 'production' },
+  });
+  const [setUp, merge] = ['gold_setup_job', 'gold_merge_job'].map(
+    (key) => parse(files.get(`resources/gold/${key}.yml`)).resources.jobs[key],
+  );
+  expect(setUp.environments[0].spec).toEqual({
+    environment_version: '4',
+    dependencies: ['pyyaml>=6.0', 'databricks-sdk>=0.68.0'],
+  });
   expect(setUp.tasks[1]).toMatchObject({ task_key: 'add_fk_constraints', depends_on: [{ task_key: 'setup_tables' }] });
   expect(merge.tags).toEqual({ environment: '${bundle.target}', layer: 'gold', job_type: 'pipeline' });
   expect(Object.keys(merge.schedule)).toEqual(['quartz_cron_expression', 'timezone_id']);
@@ -46,7 +58,11 @@ test('its jobs are serverless, tagged and scheduled, and add foreign keys last',
 });
 
 test.each([
-  ['databricks', /PRIMARY KEY.*CLUSTER BY AUTO.*ChangeDataFeed' = 'true'.*RowTracking.*'layer' = 'gold'.*FOREIGN KEY/s, /OPTIMIZE \$/],
+  [
+    'databricks',
+    /PRIMARY KEY.*CLUSTER BY AUTO.*ChangeDataFeed' = 'true'.*RowTracking.*'layer' = 'gold'.*FOREIGN KEY/s,
+    /OPTIMIZE \$/,
+  ],
   ['classic', /ChangeDataFeed' = 'false'.*dataSkipping.*FOREIGN KEY.*ZORDER BY \(order_id, line_number\)/s, /AUTO\n/],
   ['oss', /RowTracking/, /CONSTRAINT|AUTO\n/],
   ['fabric', /columnMapping/, /CONSTRAINT|AUTO\n|RowTracking/],
@@ -59,24 +75,42 @@ test.each([
 
 test('a key that cannot be declared, and a table with no load, are reported', async () => {
   const parent = { table_name: 'dim_a', primary_key: { columns: ['k'] }, columns: columns('k INT', 'code INT') };
-  const keys = [['k', 'k'], ['code', 'code'], ['wide', 'k']].map(([own, other]) => ({ columns: [own], references: `dim_a(${other})` }));
-  const prose = { name: 'n', type: 'INT', lineage: { transformation: 'DERIVED_CALCULATION', transformation_logic: 'Ask the finance team how it is done' } };
-  const child = { table_name: 'fact_b', foreign_keys: keys, columns: columns('k INT', 'code INT', 'wide BIGINT', prose) };
+  const keys = [
+    ['k', 'k'],
+    ['code', 'code'],
+    ['wide', 'k'],
+  ].map(([own, other]) => ({ columns: [own], references: `dim_a(${other})` }));
+  const prose = {
+    name: 'n',
+    type: 'INT',
+    lineage: { transformation: 'DERIVED_CALCULATION', transformation_logic: 'Ask the finance team how it is done' },
+  };
+  const child = {
+    table_name: 'fact_b',
+    foreign_keys: keys,
+    columns: columns('k INT', 'code INT', 'wide BIGINT', prose),
+  };
   const bundle = await exported('databricks', design([parent, child]));
-  expect(messages(bundle, 'warning').join('\n')).toMatch(/fact_b is created, but has no load.*\(code\).*primary key.*\(wide\).*different types/s);
+  expect(messages(bundle, 'warning').join('\n')).toMatch(
+    /fact_b is created, but has no load.*\(code\).*primary key.*\(wide\).*different types/s,
+  );
   expect(sqlOf(planOf(bundle, 'fact_b').foreignKeys).match(/FOREIGN KEY \(\w+\)/g)).toEqual(['FOREIGN KEY (k)']);
   expect(planOf(bundle, 'fact_b').unloadable).toMatch(/\bn\b/);
 });
 
 describe("the bundle's own copy of the design", () => {
   const corpus = hasCorpus ? ['gold-yaml-bikeshare', 'gold-yaml-waterworks'] : [];
-  const open = async (name) => (exampleNames.includes(name) ? loadExample(name) : (await readFolder(corpusPath(name))).files);
+  const open = async (name) =>
+    exampleNames.includes(name) ? loadExample(name) : (await readFolder(corpusPath(name))).files;
 
-  test.each([...exampleNames, ...corpus])('of %s compiles to the same plans, and exports as the same bundle', async (name) => {
-    const files = await open(name);
-    const bundle = await exported('databricks', files);
-    const plans = (from) => compileProject(projectOf(from).model).plans;
-    expect(plans(designIn(bundle))).toEqual(plans(files));
-    expect((await exported('databricks', designIn(bundle))).files).toEqual(bundle.files);
-  });
+  test.each([...exampleNames, ...corpus])(
+    'of %s compiles to the same plans, and exports as the same bundle',
+    async (name) => {
+      const files = await open(name);
+      const bundle = await exported('databricks', files);
+      const plans = (from) => compileProject(projectOf(from).model).plans;
+      expect(plans(designIn(bundle))).toEqual(plans(files));
+      expect((await exported('databricks', designIn(bundle))).files).toEqual(bundle.files);
+    },
+  );
 });

@@ -14,7 +14,9 @@ const shop = (specs = ['town STRING'], more = {}) => ({
 });
 
 function compare(before, after, { profile = 'oss', ...options } = {}) {
-  const [old, model] = [before, after].map((tables) => projectOf(design([tables].flat(), { 'starsmith.yaml': { profile } })).model);
+  const [old, model] = [before, after].map(
+    (tables) => projectOf(design([tables].flat(), { 'starsmith.yaml': { profile } })).model,
+  );
   const diff = diffModels(old, model);
   const statements = splitStatements(migrationScript(diff, model, options))
     .map(({ sql }) => sql.replace(/^(--.*\n+)*/, '').replace(/^ALTER TABLE |(main\.)?gold\./g, ''))
@@ -35,7 +37,13 @@ describe('a column', () => {
     ['is added as required', [], ['a INT!'], 'add-column backfill', ['ADD COLUMNS (a INT AFTER id)']],
     ['is removed', ['a INT'], [], 'drop-column breaking', []],
     ['widens', ['a INT'], ['a BIGINT'], 'widen-column safe', ['ALTER COLUMN a TYPE BIGINT']],
-    ['gains digits', ['a DECIMAL(9,2)'], ['a DECIMAL(12,3)'], 'widen-column safe', ['ALTER COLUMN a TYPE DECIMAL(12,3)']],
+    [
+      'gains digits',
+      ['a DECIMAL(9,2)'],
+      ['a DECIMAL(12,3)'],
+      'widen-column safe',
+      ['ALTER COLUMN a TYPE DECIMAL(12,3)'],
+    ],
     ['loses whole digits', ['a DECIMAL(9,2)'], ['a DECIMAL(9,3)'], 'retype-column breaking', []],
     ['narrows', ['a BIGINT'], ['a INT'], 'retype-column breaking', []],
     ['goes from DATE to TIMESTAMP', ['a DATE'], ['a TIMESTAMP'], 'retype-column breaking', []],
@@ -81,7 +89,8 @@ describe('a column', () => {
   });
 
   test('needs a backfill when its logic changes, but not when the logic is only respaced', () => {
-    const derived = (logic) => shop([{ name: 'a', type: 'INT', lineage: { silver_column: 'n', transformation_logic: logic } }]);
+    const derived = (logic) =>
+      shop([{ name: 'a', type: 'INT', lineage: { silver_column: 'n', transformation_logic: logic } }]);
     expect(compare(derived('n * 2'), derived('N*2')).classes).toEqual([]);
     expect(compare(derived('n * 2'), derived('n * 3')).classes).toEqual(['change-logic backfill']);
   });
@@ -89,7 +98,9 @@ describe('a column', () => {
   test('keeps hostile text out of the statements', () => {
     const description = "it's\n${x}; DROP TABLE y";
     const { statements } = compare(shop([]), shop([{ name: 'a`;\\', type: 'INT', description }]));
-    expect(statements).toEqual(["dim_shop ADD COLUMNS (`a``;\\` INT COMMENT 'it\\'s\\n$\\{x}; DROP TABLE y' AFTER id)"]);
+    expect(statements).toEqual([
+      "dim_shop ADD COLUMNS (`a``;\\` INT COMMENT 'it\\'s\\n$\\{x}; DROP TABLE y' AFTER id)",
+    ]);
     expect(() => compare(shop([]), shop(['${gold} INT']))).toThrow('would take ${ for a variable');
   });
 });
@@ -104,7 +115,11 @@ describe('a table', () => {
     });
 
   test('is renamed with its side table, whose columns follow too', () => {
-    const after = history([renamed('city', 'town')], { table_name: 'dim_store', renamed_from: 'dim_shop' }, { track: ['city'] });
+    const after = history(
+      [renamed('city', 'town')],
+      { table_name: 'dim_store', renamed_from: 'dim_shop' },
+      { track: ['city'] },
+    );
     const { classes, statements } = compare(history(['town STRING'], {}, { track: ['town'] }), after);
     expect(classes).toEqual(['rename-table breaking', 'rename-column breaking']);
     expect(statements).toEqual([
@@ -118,7 +133,9 @@ describe('a table', () => {
 
   test('needs a backfill when what it tracks changes, and breaks when it gives up its history', () => {
     const before = history(['a INT', 'b INT']);
-    expect(compare(before, history(['a INT', 'b INT'], {}, { track: ['a'] })).classes).toEqual(['change-track backfill']);
+    expect(compare(before, history(['a INT', 'b INT'], {}, { track: ['a'] })).classes).toEqual([
+      'change-track backfill',
+    ]);
     expect(compare(before, { ...before, scd_type: 1 }).classes).toContain('change-pattern breaking');
   });
 
@@ -133,16 +150,26 @@ describe('a table', () => {
 
   test('that becomes a view steps aside with its rows', () => {
     const { statements } = compare(shop(), shop(undefined, { load: { source: 'shops', mode: 'memory' } }));
-    expect(statements).toEqual(['dim_shop RENAME TO dim_shop__old', expect.stringMatching(/^CREATE OR REPLACE VIEW dim_shop/)]);
+    expect(statements).toEqual([
+      'dim_shop RENAME TO dim_shop__old',
+      expect.stringMatching(/^CREATE OR REPLACE VIEW dim_shop/),
+    ]);
   });
 
   test("has Unity Catalog's keys dropped around a change of their type", () => {
     const star = (type) => [
       shop([], { columns: columns(`id ${type}!`) }),
-      { table_name: 'fact_sale', columns: columns(`id ${type}`), foreign_keys: [{ columns: ['id'], references: 'dim_shop(id)' }] },
+      {
+        table_name: 'fact_sale',
+        columns: columns(`id ${type}`),
+        foreign_keys: [{ columns: ['id'], references: 'dim_shop(id)' }],
+      },
     ];
     const { statements } = compare(star('INT'), star('BIGINT'), { profile: 'databricks' });
-    expect(statements.slice(0, 2)).toEqual(['fact_sale DROP CONSTRAINT IF EXISTS fk_fact_sale__id', 'dim_shop DROP PRIMARY KEY IF EXISTS']);
+    expect(statements.slice(0, 2)).toEqual([
+      'fact_sale DROP CONSTRAINT IF EXISTS fk_fact_sale__id',
+      'dim_shop DROP PRIMARY KEY IF EXISTS',
+    ]);
     expect(statements.slice(4)).toEqual([
       'dim_shop ADD CONSTRAINT pk_dim_shop PRIMARY KEY (id) NOT ENFORCED',
       'fact_sale ADD CONSTRAINT fk_fact_sale__id FOREIGN KEY (id) REFERENCES dim_shop (id) NOT ENFORCED',

@@ -20,7 +20,10 @@ function plainDuckDb(files) {
     const connection = database.connect();
     try {
       connection.query('SET autoinstall_known_extensions = false; SET autoload_known_extensions = false');
-      return connection.query(sql).toArray().map((row) => row.toArray());
+      return connection
+        .query(sql)
+        .toArray()
+        .map((row) => row.toArray());
     } finally {
       connection.close();
     }
@@ -37,8 +40,12 @@ function plainDuckDb(files) {
 test.each(exampleNames)('the DuckDB scripts of %s load what the preview loads', async (name) => {
   const files = await loadExample(name);
   const [{ model }, scripts, { batches }] = [projectOf(files), await exported('sql', files), await preview(files)];
-  const lacking = messages(scripts, 'warning').flatMap((text) => /^duckdb\/ lacks the \w+ of (\w+): (.*)/.exec(text)?.slice(1) ?? []);
-  expect(lacking.filter((_, index) => index % 2).join()).toMatch(/^(DuckDB has no change feed\.(,it needs that of \w+\.)*)?$/);
+  const lacking = messages(scripts, 'warning').flatMap(
+    (text) => /^duckdb\/ lacks the \w+ of (\w+): (.*)/.exec(text)?.slice(1) ?? [],
+  );
+  expect(lacking.filter((_, index) => index % 2).join()).toMatch(
+    /^(DuckDB has no change feed\.(,it needs that of \w+\.)*)?$/,
+  );
   const scripted = { ...model, tables: model.tables.filter((table) => !lacking.includes(table.name)) };
   const { query, run } = plainDuckDb(scripts.files);
   for (const { sources, loadTime, loaded, tables } of batches) {

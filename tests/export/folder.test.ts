@@ -37,7 +37,10 @@ test("an export removes its own leftovers, keeps a copy of what was edited, and 
   writeFileSync(join(out, 'databricks.yml'), 'mine');
   writeFileSync(join(out, 'resources/mine.yml'), 'mine');
   const backups = await exportTo(out, new Map([...retail].filter(([path]) => path !== FACT)));
-  expect([...backups, join(out, 'resources/mine.yml')].map((path) => readFileSync(path, 'utf8'))).toEqual(['mine', 'mine']);
+  expect([...backups, join(out, 'resources/mine.yml')].map((path) => readFileSync(path, 'utf8'))).toEqual([
+    'mine',
+    'mine',
+  ]);
   expect(existsSync(join(out, 'src/retail_gold/plans/fact_inventory.json'))).toBe(false);
   expect(existsSync(join(out, 'gold_layer_design', FACT))).toBe(false);
 });

@@ -13,7 +13,14 @@ const everyRow = ({ name, columns }) =>
 function withoutIdentities(model, tables) {
   for (const parent of model.tables.filter((table) => surrogateOf(table)?.kind === 'identity')) {
     const key = surrogateOf(parent).column.name;
-    const meanings = new Map(tables[parent.name]?.map((row) => [row[key], naturalKey(parent).map((name) => row[name]).join()]));
+    const meanings = new Map(
+      tables[parent.name]?.map((row) => [
+        row[key],
+        naturalKey(parent)
+          .map((name) => row[name])
+          .join(),
+      ]),
+    );
     for (const table of model.tables) {
       const pointing = table.foreignKeys.filter((each) => each.table === parent.name).flatMap((each) => each.columns);
       for (const row of tables[table.name] ?? []) {
@@ -29,7 +36,9 @@ export async function readTables(model, rowsOf) {
   const tables = {};
   for (const table of model.tables) {
     const rows = await rowsOf(everyRow(table));
-    tables[table.name] = rows.map((row) => Object.fromEntries(table.columns.map(({ name }, index) => [name, row[index]])));
+    tables[table.name] = rows.map((row) =>
+      Object.fromEntries(table.columns.map(({ name }, index) => [name, row[index]])),
+    );
   }
   const entries = Object.entries(withoutIdentities(model, tables));
   return Object.fromEntries(entries.map(([name, rows]) => [name, rows.map((row) => JSON.stringify(row)).sort()]));
@@ -41,13 +50,25 @@ export async function preview(files) {
   const [session, samples] = [await openNodeSession(), await readSamples(files, model)];
   const batches = [];
   const afterBatch = async ({ batch, failed, loads }) => {
-    const tables = await readTables(model, async (query) => (await session.execute(query.replace('${gold}', 'gold'))).rows);
-    batches.push({ ...batch, failed, loaded: loads.filter(({ status }) => status !== 'external').map(({ table }) => table), tables });
+    const tables = await readTables(
+      model,
+      async (query) => (await session.execute(query.replace('${gold}', 'gold'))).rows,
+    );
+    batches.push({
+      ...batch,
+      failed,
+      loaded: loads.filter(({ status }) => status !== 'external').map(({ table }) => table),
+      tables,
+    });
   };
   const { problems } = await runBatches(session, model, samples, { hooks: { afterBatch } });
   const sources = new Map([
     ...model.sources.map(({ name, columns }) => [name, columns]),
     ...samples.batches.flatMap((batch) => [...batch.sources].map(([name, { columns }]) => [name, columns])),
   ]);
-  return { batches, sources, errors: [...samples.problems, ...problems].filter(({ severity }) => severity === 'error') };
+  return {
+    batches,
+    sources,
+    errors: [...samples.problems, ...problems].filter(({ severity }) => severity === 'error'),
+  };
 }

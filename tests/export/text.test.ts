@@ -8,8 +8,9 @@ import { tokenize } from '../../src/core/sql/tokens';
 import { columns, design, exported, messages } from './exporting';
 
 const NAMES = TARGETS.map(({ name }) => name);
-const TEXT = "pwned' \"\"\" `${gold}` {{job.id}} </style><script>pwned()</script> */ \\\n# COMMAND ----------\npwned; -- \\";
-const COLUMN = "pwned'\"`; {{x}} <i>";
+const TEXT =
+  'pwned\' """ `${gold}` {{job.id}} </style><script>pwned()</script> */ \\\n# COMMAND ----------\npwned; -- \\';
+const COLUMN = 'pwned\'"`; {{x}} <i>';
 
 const table = (more = {}) => ({
   table_name: 'dim_shop',
@@ -27,7 +28,8 @@ const HOSTILE = design([table()], {
   'sources/shops.yaml': { columns: columns('id INT', { name: COLUMN, type: 'STRING' }) },
 });
 
-const filesOf = async (target, pattern) => [...(await exported(target, HOSTILE)).files].filter(([path]) => pattern.test(path));
+const filesOf = async (target, pattern) =>
+  [...(await exported(target, HOSTILE)).files].filter(([path]) => pattern.test(path));
 
 test.each(NAMES)('%s gives the same bytes every time, whatever the order of the files', async (target) => {
   const files = await loadExample('retail');

@@ -3,7 +3,8 @@ import { Lakehouse } from './lakehouse';
 
 export const BUNDLE = {
   setUp: (lakehouse) => lakehouse.run('setup_tables'),
-  load: (lakehouse, { loadTime, loaded }) => lakehouse.run('merge_gold_tables', { load_time: loadTime, tables: loaded.join() }),
+  load: (lakehouse, { loadTime, loaded }) =>
+    lakehouse.run('merge_gold_tables', { load_time: loadTime, tables: loaded.join() }),
 };
 
 /** Loads the design's samples on Spark, and expects the preview's rows after each batch. */
@@ -17,7 +18,9 @@ export async function expectSameAsPreview(context, files, { setUp, load } = BUND
   for (const batch of batches) {
     await lakehouse.receive(batch.sources);
     await load(lakehouse, batch);
-    context.expect(await readTables(lakehouse.model, lakehouse.rows), `after batch ${batch.number}`).toEqual(batch.tables);
+    context
+      .expect(await readTables(lakehouse.model, lakehouse.rows), `after batch ${batch.number}`)
+      .toEqual(batch.tables);
   }
   return lakehouse;
 }

@@ -5,11 +5,17 @@ import { writeFiles } from '../../src/platform/node/write-files';
 import { exported, scratchFolder } from '../export/exporting';
 import { python } from './bridge';
 
-test.for(['databricks', 'classic'])("the %s bundle's jobs load in databricks-bundles, and its Python passes ruff", async (profile, context) => {
-  const [folder, { files }] = [scratchFolder(context), await exported('databricks', await loadExample('retail'), profile)];
-  writeFiles(folder, files);
-  const paths = (pattern) => [...files.keys()].filter((path) => pattern.test(path)).map((path) => join(folder, path));
-  context.expect(paths(/^resources/)).toHaveLength(2);
-  context.expect(await python('bundle_faults', { paths: paths(/^resources/) })).toEqual([]);
-  context.expect(await python('ruff_faults', { paths: paths(/\.py$/) })).toEqual([]);
-});
+test.for(['databricks', 'classic'])(
+  "the %s bundle's jobs load in databricks-bundles, and its Python passes ruff",
+  async (profile, context) => {
+    const [folder, { files }] = [
+      scratchFolder(context),
+      await exported('databricks', await loadExample('retail'), profile),
+    ];
+    writeFiles(folder, files);
+    const paths = (pattern) => [...files.keys()].filter((path) => pattern.test(path)).map((path) => join(folder, path));
+    context.expect(paths(/^resources/)).toHaveLength(2);
+    context.expect(await python('bundle_faults', { paths: paths(/^resources/) })).toEqual([]);
+    context.expect(await python('ruff_faults', { paths: paths(/\.py$/) })).toEqual([]);
+  },
+);

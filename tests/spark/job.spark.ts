@@ -32,7 +32,11 @@ test('a job that is killed after each of its writes in turn ends with the same t
       const statuses = [];
       do {
         const kill = { kill_after_writes: statuses.length + 1 };
-        const { status, error } = await lakehouse.attempt('merge_gold_tables', { tables, load_time: batch.loadTime }, kill);
+        const { status, error } = await lakehouse.attempt(
+          'merge_gold_tables',
+          { tables, load_time: batch.loadTime },
+          kill,
+        );
         statuses.push(error ?? status);
       } while (statuses.at(-1) === 'killed');
       context.expect([...statuses.slice(0, 2), statuses.at(-1)]).toEqual(['killed', 'killed', 'succeeded']);
@@ -67,7 +71,10 @@ const shop = (specs, load = {}, more = {}) => ({
 async function loaded(context, ...tables) {
   const lakehouse = await new Lakehouse(context).deploy(design(tables));
   await lakehouse.createSources([['shops', SHOPS]]);
-  await addShops(lakehouse, "(1, 'Oslo', 4, '11', TIMESTAMP '2024-01-01'), (2, 'Rome', 7, NULL, TIMESTAMP '2024-01-01')");
+  await addShops(
+    lakehouse,
+    "(1, 'Oslo', 4, '11', TIMESTAMP '2024-01-01'), (2, 'Rome', 7, NULL, TIMESTAMP '2024-01-01')",
+  );
   await lakehouse.run('setup_tables');
   return lakehouse;
 }
@@ -77,7 +84,9 @@ const addShops = (lakehouse, rows) => spark(`INSERT INTO ${lakehouse.silver('sho
 test('a stale plan stops the job before any write', async (context) => {
   const { expect } = context;
   const lakehouse = await new Lakehouse(context).deploy(design([shop(['id INT!'])]));
-  const [file, added] = ['dim_shop', 'dim_new'].map((name) => join(lakehouse.folder, `gold_layer_design/yaml/test/${name}.yaml`));
+  const [file, added] = ['dim_shop', 'dim_new'].map((name) =>
+    join(lakehouse.folder, `gold_layer_design/yaml/test/${name}.yaml`),
+  );
   writeFileSync(file, readFileSync(file, 'utf8').replaceAll('\n', '\r\n'));
   expect(await lakehouse.run('setup_tables', { dry_run: 'true' })).toContain('dry run, not done: Create dim_shop');
   appendFileSync(file, 'description: Changed\n');
@@ -93,7 +102,10 @@ test('a dry run and a filter write nothing, and a failed check restores the tabl
   const load = { incremental: { column: 'changed_at' }, checks: { ranges: { staff: { max: 10 } } } };
   const other = shop(['id INT!'], {}, { table_name: 'dim_other' });
   const lakehouse = await loaded(context, shop(['id INT!', 'staff INT'], load), other);
-  const state = () => lakehouse.rows('SELECT string(id), string(staff) FROM ${gold}.dim_shop UNION ALL SELECT * FROM ${gold}.dim_shop__state WHERE value IS NOT NULL ORDER BY 1');
+  const state = () =>
+    lakehouse.rows(
+      'SELECT string(id), string(staff) FROM ${gold}.dim_shop UNION ALL SELECT * FROM ${gold}.dim_shop__state WHERE value IS NOT NULL ORDER BY 1',
+    );
   const tables = 'dim_shop';
   expect(await lakehouse.run('merge_gold_tables', { tables, dry_run: 'true' })).toContain('(2 rows)');
   expect(await state()).toEqual([]);
@@ -110,7 +122,7 @@ test('a dry run and a filter write nothing, and a failed check restores the tabl
 
 test('set-up applies the safe changes, keeps the rows and the text, and refuses the rest', async (context) => {
   const { expect } = context;
-  const text = "It's `${gold}` {{x}} \\ \"\"\"\n<b>; --";
+  const text = 'It\'s `${gold}` {{x}} \\ """\n<b>; --';
   const odd = { name: "a `b` 'c' {{d}};", type: 'STRING', description: text, lineage: { silver_column: 'town' } };
   const table_options = { partition_by: ['fax'], zorder_by: ['id'] };
   const first = shop(['id INT!', odd, 'staff INT!', 'fax STRING'], { table_options }, { description: text });
@@ -118,32 +130,52 @@ test('set-up applies the safe changes, keeps the rows and the text, and refuses 
   expect(await lakehouse.run('merge_gold_tables')).toContain('Compact and order the files');
   expect((await lakehouse.rows('DESCRIBE ${gold}.dim_shop'))[1]).toEqual([odd.name, 'string', text]);
 
-  const grown = columns('id INT!', 'changed_at TIMESTAMP', 'staff BIGINT', { ...odd, description: `${text}!` }, 'fax STRING');
+  const grown = columns(
+    'id INT!',
+    'changed_at TIMESTAMP',
+    'staff BIGINT',
+    { ...odd, description: `${text}!` },
+    'fax STRING',
+  );
   await lakehouse.deploy(design([{ ...first, description: 'Shops', columns: grown }]));
   expect((await lakehouse.attempt('validate_gold')).error).toMatch(/lacks the column changed_at.*Run the set-up job/s);
   await lakehouse.run('setup_tables');
   expect(await lakehouse.run('validate_gold')).toContain('valid, 2 rows');
-  const rows = [['1', null, '4', 'Oslo', '11'], ['2', null, '7', 'Rome', null]];
+  const rows = [
+    ['1', null, '4', 'Oslo', '11'],
+    ['2', null, '7', 'Rome', null],
+  ];
   expect(await lakehouse.rows('SELECT * FROM ${gold}.dim_shop ORDER BY id')).toEqual(rows);
 
   await lakehouse.deploy(design([shop(['id INT!', 'staff STRING', 'town STRING'])]));
-  expect((await lakehouse.attempt('setup_tables')).error).toMatch(/Nothing was changed.*staff is BIGINT.*starsmith diff/s);
+  expect((await lakehouse.attempt('setup_tables')).error).toMatch(
+    /Nothing was changed.*staff is BIGINT.*starsmith diff/s,
+  );
   expect(await lakehouse.rows('SELECT * FROM ${gold}.dim_shop ORDER BY id')).toEqual(rows);
 });
 
 test('a migration keeps the rows and the history, so that a late row still finds its place', async (context) => {
   const { expect } = context;
   const history = (specs, more) =>
-    shop([...specs, 'effective_from TIMESTAMP!', 'effective_to TIMESTAMP'], { sequence_by: 'changed_at', incremental: { column: 'id' } }, {
-      scd_type: 2,
-      primary_key: { columns: ['id', 'effective_from'] },
-      ...more,
-    });
-  const lakehouse = await loaded(context, history(['id INT!', 'town STRING', 'staff INT', 'fax STRING'], { clustering: ['staff'] }));
+    shop(
+      [...specs, 'effective_from TIMESTAMP!', 'effective_to TIMESTAMP'],
+      { sequence_by: 'changed_at', incremental: { column: 'id' } },
+      {
+        scd_type: 2,
+        primary_key: { columns: ['id', 'effective_from'] },
+        ...more,
+      },
+    );
+  const lakehouse = await loaded(
+    context,
+    history(['id INT!', 'town STRING', 'staff INT', 'fax STRING'], { clustering: ['staff'] }),
+  );
   await lakehouse.run('merge_gold_tables');
   const before = lakehouse.model;
   const city = { name: 'city', type: 'STRING', renamed_from: 'town', lineage: { silver_column: 'town' } };
-  const after = design([history(['id BIGINT!', 'staff STRING', city], { table_name: 'dim_store', renamed_from: 'dim_shop' })]);
+  const after = design([
+    history(['id BIGINT!', 'staff STRING', city], { table_name: 'dim_store', renamed_from: 'dim_shop' }),
+  ]);
   await lakehouse.deploy(after);
   expect((await lakehouse.attempt('setup_tables')).error).toContain('still called dim_shop');
 
@@ -152,7 +184,11 @@ test('a migration keeps the rows and the history, so that a late row still finds
   expect(await lakehouse.run('setup_tables')).not.toContain('Mend');
   await spark(`INSERT OVERWRITE ${lakehouse.silver('shops')} VALUES (2, 'Pisa', 5, NULL, TIMESTAMP '2023-06-01')`);
   await lakehouse.run('merge_gold_tables');
-  expect(await lakehouse.rows('SELECT id, staff, city, year(effective_from), year(effective_to) FROM ${gold}.dim_store ORDER BY 1, 4')).toEqual([
+  expect(
+    await lakehouse.rows(
+      'SELECT id, staff, city, year(effective_from), year(effective_to) FROM ${gold}.dim_store ORDER BY 1, 4',
+    ),
+  ).toEqual([
     ['1', '4', 'Oslo', '2024', null],
     ['2', '5', 'Pisa', '2023', '2024'],
     ['2', '7', 'Rome', '2024', null],

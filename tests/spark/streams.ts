@@ -26,13 +26,15 @@ function source(name, kind, extra, rowsOf) {
   ]);
 }
 
-const draw = (fields, seed, numRuns) => fc.sample(fc.record({ ...KEY, ...ATTRIBUTES, ...fields }), { seed, numRuns, unbiased: true });
+const draw = (fields, seed, numRuns) =>
+  fc.sample(fc.record({ ...KEY, ...ATTRIBUTES, ...fields }), { seed, numRuns, unbiased: true });
 
 const oncePerKey = (rows) => [...new Map(rows.map((row) => [JSON.stringify([row.aisle, row.slot]), row])).values()];
 
 /** Changes to 25 keys, out of order, with a part of each batch sent again in the next. */
 export const EVENTS = source('events', 'changes', ['changed_at TIMESTAMP', 'op STRING', 'arrival INT'], (batch) => {
-  const drawn = (seed, count) => draw({ changed_at: INSTANT, op: oneOf('upsert', 'upsert', 'upsert', 'delete') }, seed, count);
+  const drawn = (seed, count) =>
+    draw({ changed_at: INSTANT, op: oneOf('upsert', 'upsert', 'upsert', 'delete') }, seed, count);
   return [...drawn(batch, 70), ...drawn(batch - 1, 10)].map((row) => ({ ...row, arrival: String(batch) }));
 });
 
@@ -45,15 +47,26 @@ export const SNAPSHOTS = source('snapshots', 'state', ['taken_at TIMESTAMP'], (b
 );
 
 /** As Fabricks takes it: two sources, upserts and deletes, a reload in the second batch and late rows in the third. */
-export const FEED = source('feed', 'state', ['__source STRING', '__timestamp TIMESTAMP', '__operation STRING'], (batch) =>
-  [0, 1].flatMap((step) =>
-    ['east', 'west'].flatMap((origin, index) => {
-      const operation = batch === 2 && step === 1 && index === 0 ? oneOf('reload') : oneOf('upsert', 'upsert', 'delete');
-      const day = [[1, 2], [4, 5], [3, 7]][batch - 1][step];
-      const rows = oncePerKey(draw({ __operation: operation, balance: oneOf(null) }, 100 * batch + 10 * step + index, 12));
-      return rows.map((row) => ({ ...row, __source: origin, __timestamp: `2024-03-0${day} 00:00:00` }));
-    }),
-  ),
+export const FEED = source(
+  'feed',
+  'state',
+  ['__source STRING', '__timestamp TIMESTAMP', '__operation STRING'],
+  (batch) =>
+    [0, 1].flatMap((step) =>
+      ['east', 'west'].flatMap((origin, index) => {
+        const operation =
+          batch === 2 && step === 1 && index === 0 ? oneOf('reload') : oneOf('upsert', 'upsert', 'delete');
+        const day = [
+          [1, 2],
+          [4, 5],
+          [3, 7],
+        ][batch - 1][step];
+        const rows = oncePerKey(
+          draw({ __operation: operation, balance: oneOf(null) }, 100 * batch + 10 * step + index, 12),
+        );
+        return rows.map((row) => ({ ...row, __source: origin, __timestamp: `2024-03-0${day} 00:00:00` }));
+      }),
+    ),
 );
 
 const WINDOW = ['effective_from TIMESTAMP', 'effective_to TIMESTAMP', 'is_current BOOLEAN'];

@@ -15,7 +15,9 @@ function rowOf(model: Model, table: Table, column: Column): string[] {
     ...[table.domain, table.name, column.name, column.type, String(column.nullable)],
     ...sources.map((names = []) => [names].flat().join(', ') || 'N/A'),
     origin?.transformation ?? 'UNKNOWN',
-    origin?.implied ? [IMPLIED, origin.logic].filter(Boolean).join(': ') : (origin?.logic ?? (origin ? 'N/A' : 'Not documented')),
+    origin?.implied
+      ? [IMPLIED, origin.logic].filter(Boolean).join(': ')
+      : (origin?.logic ?? (origin ? 'N/A' : 'Not documented')),
   ];
 }
 

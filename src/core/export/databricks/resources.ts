@@ -5,8 +5,7 @@ import { catalogOf } from '../deploy/schemas';
 import { abilitiesOf } from '../profiles';
 
 const ENVIRONMENT = 'default';
-const GENERATED =
-  '# Written by `starsmith export`. Your own settings go in resources/*.yml.\n';
+const GENERATED = '# Written by `starsmith export`. Your own settings go in resources/*.yml.\n';
 
 const bundleFile = (name: string, source: string, settings: Settings) => ({
   bundle: { name },

@@ -11,7 +11,9 @@ import { attempt, type Dialect, firstValue, Inexpressible, readsHistory } from '
 /** The translation depends on Silver's types: as declared, else as sampled, else as the design uses them. */
 async function silverTables({ model, files }: ExportInput): Promise<string[]> {
   const needs = sourceNeeds(model);
-  const undeclared = needs.filter(({ name }) => !findNamed(model.sources, name)?.columns.length).map(({ name }) => name);
+  const undeclared = needs
+    .filter(({ name }) => !findNamed(model.sources, name)?.columns.length)
+    .map(({ name }) => name);
   const { batches } = await readSamples(files, model, { only: undeclared });
   const sampled = batches.flatMap(({ sources }) => [...sources].map(([name, { columns }]) => ({ name, columns })));
   return needs.map(({ name, columns: used }) => {

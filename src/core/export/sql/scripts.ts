@@ -111,7 +111,8 @@ export const exportSql: Exporter = async (input) => {
   for (const deployment of deployments) reportLimits(deployment, report);
   const dialects = [sparkDialect(model.settings), await duckDialect(input)];
   const files = dialects.flatMap((dialect) => scriptsOf(deployments, dialect, report));
-  const note = 'duckdb/ uses the schemas gold and silver, has no comments or table properties, and checks keys by query.';
+  const note =
+    'duckdb/ uses the schemas gold and silver, has no comments or table properties, and checks keys by query.';
   if (deployments[0]) report('info', deployments[0].table, note);
   return { files: new Map(files), problems: [...found, ...problems] };
 };
