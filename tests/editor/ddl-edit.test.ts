@@ -133,3 +133,11 @@ describe('a written source query', () => {
     expect(matchOf('dim_customer', () => query)).toEqual({ extra: ['shout'], missing: ['email', 'country'] });
   });
 });
+
+test('a syntax error in a source query is placed in its file', () => {
+  const project = editing(retail);
+  const content = 'SELECT customer_id\r\nFROM ${silver}.customers WHERE op = = 1';
+  project.run({ type: 'writeFile', file: 'sql/dim_customer.sql', content });
+  const [first] = sqlService.sqlOf(project.model(), project.table('dim_customer')).problems;
+  expect(first.at).toEqual({ file: 'sql/dim_customer.sql', line: 2, column: 37 });
+});

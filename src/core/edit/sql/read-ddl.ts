@@ -1,5 +1,6 @@
 import type { Layout } from '../../load/storage';
 import { InputError } from '../../model/problem';
+import { Cursor } from '../../sql/parse/cursor';
 import { isName, positionAt, type Token, tokenize } from '../../sql/tokens';
 
 /** `at` is an offset into the statement. */
@@ -36,145 +37,113 @@ export const faultAt = (text: string, { at }: Written, message: string) =>
 
 const ENDS_TYPE = /^(NOT|NULL|COMMENT|GENERATED|DEFAULT|CONSTRAINT|PRIMARY|FOREIGN|REFERENCES|CHECK|UNIQUE|MASK)$/;
 
-class Reader {
-  private readonly tokens: Token[];
-  private index = 0;
-
+/** Says what it expected, which the engine's parser does not, and keeps a type as it is written. */
+class Reader extends Cursor {
   constructor(private readonly text: string) {
-    this.tokens = tokenize(text);
-  }
-
-  get next(): Token | undefined {
-    return this.tokens[this.index];
-  }
-
-  get at() {
-    return this.next?.start ?? this.text.trimEnd().length;
+    super(tokenize(text));
   }
 
   fail(expected: string): never {
-    const { next } = this;
+    const next = this.peek();
     const found = next ? `found ${this.text.slice(next.start, next.end).slice(0, 40)}` : 'the text ends';
     const message =
       next?.kind === 'broken' ? 'This quote or comment never ends.' : `Expected ${expected}, but ${found}.`;
     throw faultAt(this.text, this, message);
   }
 
-  take(phrase: string): boolean {
-    const words = phrase.split(' ');
-    const matches = words.every((word, ahead) => this.tokens[this.index + ahead]?.key === word);
-    if (matches) this.index += words.length;
-    return matches;
+  override expect(phrase: string): void {
+    if (!this.accept(phrase)) this.fail(phrase === ')' ? 'a comma or )' : phrase);
   }
 
-  expect(phrase: string, expected = phrase): void {
-    if (!this.take(phrase)) this.fail(expected);
-  }
+  override identifier = () => this.value('a name', isName);
+
+  override string = () => this.value('a text in quotes', ({ kind }) => kind === 'string');
 
   value(expected: string, fits: (token: Token) => boolean): string {
-    const token = this.next;
-    if (!token || !fits(token)) this.fail(expected);
-    this.index++;
-    return token.value;
+    const token = this.peek();
+    return token && fits(token) ? this.next().value : this.fail(expected);
   }
 
-  name = () => this.value('a name', isName);
+  path = () => this.list(() => this.value('a name', (token) => isName(token) || token.kind === 'variable'), '.');
 
-  string = () => this.value('a text in quotes', ({ kind }) => kind === 'string');
+  names = () => this.bracketed(this.identifier);
 
-  path(): string[] {
-    const parts: string[] = [];
-    do parts.push(this.value('a name', (token) => isName(token) || token.kind === 'variable'));
-    while (this.take('.'));
-    return parts;
-  }
-
-  list<T>(item: () => T): T[] {
-    const items: T[] = [];
-    this.expect('(');
-    do items.push(item());
-    while (this.take(','));
-    this.expect(')', 'a comma or )');
-    return items;
-  }
-
-  /** One word, and whatever its brackets hold. */
-  type(): string {
+  writtenType(): string {
     const { at } = this;
     this.value('a type', ({ kind, key }) => kind === 'word' && !ENDS_TYPE.test(key));
-    if (this.next?.key === '(') this.list(() => this.value('a size', ({ kind }) => kind === 'number'));
-    for (let depth = 0; depth > 0 || this.next?.key === '<'; ) {
+    if (this.sees('(')) this.bracketed(() => this.value('a size', ({ kind }) => kind === 'number'));
+    for (let depth = 0; depth > 0 || this.sees('<'); ) {
       const inner = this.value(
         'the > that ends the type',
         ({ kind, key }) => kind !== 'broken' && !ENDS_TYPE.test(key),
       );
       depth += Number(inner === '<') - Number(inner === '>');
     }
-    return this.text.slice(at, this.tokens[this.index - 1]?.end);
+    return this.text.slice(at, this.peek(-1)?.end);
   }
 }
 
 /** Reads a key if one is next. `own` is the column that it is written on. */
 function readKey(reader: Reader, ddl: Ddl, own?: string): boolean {
   const { at } = reader;
-  const isNamed = reader.take('CONSTRAINT') && reader.name();
-  const columns = () => (own === undefined ? reader.list(reader.name) : [own]);
-  if (reader.take('PRIMARY KEY')) {
+  const isNamed = reader.accept('CONSTRAINT') && reader.identifier();
+  const columns = () => (own === undefined ? reader.names() : [own]);
+  if (reader.accept('PRIMARY KEY')) {
     if (ddl.primaryKey) reader.fail('only one primary key');
     ddl.primaryKey = { at, columns: columns() };
-  } else if (reader.take('FOREIGN KEY') || (own !== undefined && reader.next?.key === 'REFERENCES')) {
+  } else if (reader.accept('FOREIGN KEY') || (own !== undefined && reader.sees('REFERENCES'))) {
     const child = columns();
     reader.expect('REFERENCES');
     const parent = reader.path().at(-1) ?? '';
-    const references = reader.next?.key === '(' ? reader.list(reader.name) : [];
+    const references = reader.sees('(') ? reader.names() : [];
     ddl.foreignKeys.push({ at, columns: child, parent, references });
   } else return isNamed ? reader.fail('PRIMARY KEY or FOREIGN KEY') : false;
-  reader.take('NOT ENFORCED');
+  reader.accept('NOT ENFORCED');
   return true;
 }
 
 function readColumn(reader: Reader, ddl: Ddl): void {
-  const column: DdlColumn = { at: reader.at, name: reader.name(), type: reader.type() };
+  const column: DdlColumn = { at: reader.at, name: reader.identifier(), type: reader.writtenType() };
   ddl.columns.push(column);
-  while (reader.next?.key !== ',' && reader.next?.key !== ')') {
-    if (reader.take('NOT NULL')) column.notNull = true;
-    else if (reader.take('COMMENT')) column.comment = reader.string();
-    else if (reader.take('GENERATED BY DEFAULT AS IDENTITY')) column.identity = true;
-    else if (!reader.take('NULL') && !readKey(reader, ddl, column.name))
+  while (!reader.sees(',', ')')) {
+    if (reader.accept('NOT NULL')) column.notNull = true;
+    else if (reader.accept('COMMENT')) column.comment = reader.string();
+    else if (reader.accept('GENERATED BY DEFAULT AS IDENTITY')) column.identity = true;
+    else if (!reader.accept('NULL') && !readKey(reader, ddl, column.name))
       reader.fail('a comma, NOT NULL, COMMENT or a key');
   }
 }
 
 function readProperty(reader: Reader): [string, string] {
-  const key = reader.next?.kind === 'string' ? reader.string() : reader.path().join('.');
-  reader.take('=');
+  const key = reader.peek()?.kind === 'string' ? reader.string() : reader.path().join('.');
+  reader.accept('=');
   const isValue = ({ kind, key }: Token) => kind === 'string' || kind === 'number' || /^(TRUE|FALSE)$/.test(key);
   return [key, reader.value('a value', isValue)];
 }
 
 function readClause(reader: Reader, ddl: Ddl): void {
   const { at } = reader;
-  if (ddl.layout && /^(CLUSTER|PARTITIONED)$/.test(reader.next?.key ?? ''))
+  if (ddl.layout && reader.sees('CLUSTER', 'PARTITIONED'))
     reader.fail('either clustering or partitions, as Delta allows only one');
-  if (reader.take('USING')) reader.expect('DELTA');
-  else if (reader.take('CLUSTER BY AUTO')) ddl.layout = { at, kind: 'auto' };
-  else if (reader.take('CLUSTER BY')) ddl.layout = { at, kind: 'clustered', columns: reader.list(reader.name) };
-  else if (reader.take('PARTITIONED BY')) ddl.layout = { at, kind: 'partitioned', columns: reader.list(reader.name) };
-  else if (reader.take('COMMENT')) ddl.comment = reader.string();
-  else if (reader.take('TBLPROPERTIES'))
-    ddl.properties = new Map([...ddl.properties, ...reader.list(() => readProperty(reader))]);
+  if (reader.accept('USING')) reader.expect('DELTA');
+  else if (reader.accept('CLUSTER BY AUTO')) ddl.layout = { at, kind: 'auto' };
+  else if (reader.accept('CLUSTER BY')) ddl.layout = { at, kind: 'clustered', columns: reader.names() };
+  else if (reader.accept('PARTITIONED BY')) ddl.layout = { at, kind: 'partitioned', columns: reader.names() };
+  else if (reader.accept('COMMENT')) ddl.comment = reader.string();
+  else if (reader.accept('TBLPROPERTIES'))
+    ddl.properties = new Map([...ddl.properties, ...reader.bracketed(() => readProperty(reader))]);
   else reader.fail('USING DELTA, CLUSTER BY, PARTITIONED BY, COMMENT or TBLPROPERTIES');
 }
 
 /** One `CREATE TABLE` of Spark's. Unlike an import it skips nothing: what a design cannot hold is an `InputError`. */
 export function readDdl(text: string): Ddl {
   const reader = new Reader(text);
-  if (!reader.take('CREATE OR REPLACE TABLE')) reader.expect('CREATE TABLE');
-  reader.take('IF NOT EXISTS');
+  if (!reader.accept('CREATE OR REPLACE TABLE')) reader.expect('CREATE TABLE');
+  reader.accept('IF NOT EXISTS');
   const name = { at: reader.at, value: reader.path().at(-1) ?? '' };
   const ddl: Ddl = { name, columns: [], foreignKeys: [], properties: new Map() };
-  reader.list(() => readKey(reader, ddl) || readColumn(reader, ddl));
-  while (reader.next && !reader.take(';')) readClause(reader, ddl);
-  if (reader.next) reader.fail('nothing after the statement');
+  reader.bracketed(() => readKey(reader, ddl) || readColumn(reader, ddl));
+  while (!reader.done && !reader.accept(';')) readClause(reader, ddl);
+  if (!reader.done) reader.fail('nothing after the statement');
   return ddl;
 }

@@ -4,7 +4,10 @@ import { compileTable } from '../../load/compile';
 import { type TableSql, tableSql } from '../../load/table-sql';
 import { InputError, type Problem } from '../../model/problem';
 import type { Model, Table } from '../../model/types';
-import type { FileContent } from '../../project/files';
+import { type FileContent, sourceSqlFile } from '../../project/files';
+import { reporting } from '../../sql/errors';
+import { readStatement } from '../../sql/parse/read-statement';
+import { SqlError } from '../../sql/session';
 import { type DdlEdit, ddlEdit } from './ddl-edit';
 import { runnableSource, type SourceMatch, sourceMatch } from './source-match';
 
@@ -22,6 +25,20 @@ export interface DdlFault {
   readonly column?: number;
 }
 
+/** Found without the engine, and before a half-typed query is blamed for the columns that it seems to lack. */
+function syntaxProblems({ name, sourceSql }: Table): Problem[] {
+  const query = sourceSql?.replace(/^\uFEFF/, '').replace(/\$\{\w+\}/g, (schema) => 's'.repeat(schema.length));
+  try {
+    if (query !== undefined) reporting(query, () => readStatement(query));
+  } catch (error) {
+    if (!(error instanceof SqlError)) throw error;
+    const at = { file: sourceSqlFile(name), ...error.position };
+    if (error.errorClass.startsWith('PARSE_'))
+      return [{ rule: 'source-query', severity: 'error', message: error.message, at }];
+  }
+  return [];
+}
+
 /** Each function takes and gives plain data, so that it can run in a worker. */
 export const sqlService = {
   sqlOf(model: Model, table: Table): SqlOfTable {
@@ -30,7 +47,11 @@ export const sqlService = {
     const written = table.sourceSql !== undefined && {
       written: { runnable: runnableSource(model, table), match: sourceMatch(model, table) },
     };
-    return { generated: { ddl, source, load }, problems: compileTable(model, table).problems, ...written };
+    return {
+      generated: { ddl, source, load },
+      problems: [...syntaxProblems(table), ...compileTable(model, table).problems],
+      ...written,
+    };
   },
   sourceMatch,
   sampleColumns: async (file: string, content: FileContent) => matchHeaders((await readSheet(file, content)).header),

@@ -1,5 +1,13 @@
 import { entityName, hasName, sameName, sameNames } from '../../model/names';
-import { findColumn, findTable, historyColumns, naturalKey, patternOf, roleOf } from '../../model/questions';
+import {
+  findColumn,
+  findTable,
+  historyColumns,
+  naturalKey,
+  patternOf,
+  roleOf,
+  surrogateKey,
+} from '../../model/questions';
 import { isNumeric } from '../../model/spark-type';
 import type { Additivity, Column, ForeignKey, Model, Table } from '../../model/types';
 
@@ -71,7 +79,10 @@ export function attributesOf(model: Model, fact: Table): PivotAttribute[] {
   const links = starLinks(model, fact);
   const describing = (table: Table) =>
     table.columns.filter(
-      (column) => ['attribute', 'key'].includes(roleOf(table, column)) && !column.type.includes('<'),
+      (column) =>
+        ['attribute', 'key'].includes(roleOf(table, column)) &&
+        column !== surrogateKey(table) &&
+        !column.type.includes('<'),
     );
   return [
     ...links.flatMap(({ dimension, role }) => {
