@@ -10,7 +10,7 @@ export async function* preview(site) {
   await page.locator('.view-line').first().click();
   await page.keyboard.press('ControlOrMeta+F');
   await page.getByRole('textbox', { name: 'Find' }).fill('lower(trim(email))');
-  await page.locator('.matchesCount').getByText('1 of 1').waitFor();
+  await page.locator('.matchesCount').getByText('1 of 1').waitFor({ state: 'attached' });
   await page.keyboard.press('Escape');
   await page.keyboard.insertText("concat('_', lower(trim(email)))");
   for (const _ of "', lower(trim(email)))") await page.keyboard.press('ArrowLeft');

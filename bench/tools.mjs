@@ -20,7 +20,7 @@ export async function repeat(measure, runs = RUNS) {
 export async function openProject({ browser, address }, files) {
   const context = await browser.newContext({ viewport: { width: 1440, height: 900 } });
   const page = await context.newPage();
-  page.setDefaultTimeout(120_000);
+  page.setDefaultTimeout(30_000);
   await page.goto(address);
   const press = (name) => page.getByRole('button', { name, exact: true }).click();
   if (files) {
