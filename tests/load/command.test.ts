@@ -5,6 +5,12 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { previewCommand } from '../../src/cli/preview';
 import { filesOf, table } from './design';
 
+// Starting DuckDB takes longer than all these tests, so they share one.
+vi.mock('../../src/platform/node/session', async (original) => {
+  const session = (await original()).openNodeSession();
+  return { openNodeSession: () => session };
+});
+
 const dimension = (name, load) =>
   table(name, 'id BIGINT, city STRING!', { key: 'id', load: { source: 'customers', ...load } });
 

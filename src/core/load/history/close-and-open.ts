@@ -75,6 +75,7 @@ function closingAndOpening(draft: Draft, rows: Stream, tracking: Tracking): Sql 
   const { table, shape, target, load } = draft;
   const { from } = tracking;
   const needsFirst = load.first_valid_from !== undefined || givesMinusOne(draft);
+  const isFirst = sql`c.__stored_from IS NULL AND k.__closed IS NULL`;
   const side = (opens: boolean) =>
     select([
       ...refs(shape.data, 'c'),
@@ -82,25 +83,25 @@ function closingAndOpening(draft: Draft, rows: Stream, tracking: Tracking): Sql 
       sql`c.__opens`,
       opens ? named(constant(null, from.type), { name: '__stored_from' }) : sql`c.__stored_from`,
       named(
-        opens ? firstStart(draft, from, loadTime(from.type), sql`k.__known IS NULL`) : constant(null, from.type),
+        opens ? firstStart(draft, from, loadTime(from.type), isFirst) : constant(null, from.type),
         from,
       ),
-      when(givesMinusOne(draft), sql`${opens ? sql`k.__known IS NULL` : sql`FALSE`} AS __first`),
+      when(givesMinusOne(draft), sql`${opens ? bracket(isFirst) : sql`FALSE`} AS __first`),
       when(isNumbered(draft), sql`${literal(opens)} AS __new`),
     ]);
   const queries = {
     current_versions: lines(sql`SELECT * FROM ${target}`, where(isCurrentVersion(table), isRealMember(table))),
     changes: changedKeys(draft, rows, tracking),
-    known: when(
+    closed: when(
       needsFirst,
-      lines(clause(sql`SELECT DISTINCT`, list([...refs(shape.key), sql`TRUE AS __known`])), sql`FROM ${target}`),
+      lines(clause(sql`SELECT DISTINCT`, list([...refs(shape.key), sql`TRUE AS __closed`])), sql`FROM ${target}`, sql`WHERE NOT ${bracket(isCurrentVersion(table))}`),
     ),
   };
   const closing = lines(side(false), sql`FROM changes AS c`, sql`WHERE c.__stored_from IS NOT NULL`);
   const opening = lines(
     side(true),
     sql`FROM changes AS c`,
-    when(needsFirst, sql`LEFT JOIN known AS k ${on(...same(shape.key, 'c', 'k'))}`),
+    when(needsFirst, sql`LEFT JOIN closed AS k ${on(...same(shape.key, 'c', 'k'))}`),
     sql`WHERE ${allOf([sql`c.__opens`, sql`NOT c.__gone`])}`,
   );
   return withQueries(queries, unionAll(closing, opening));

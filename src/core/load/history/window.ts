@@ -21,5 +21,5 @@ export function isCurrentVersion(table: Table, alias?: string): Sql {
   const { to, current } = historyColumns(table);
   if (!to) return NOTHING;
   if (current) return ref(current, alias);
-  return endsInNull(table, to) ? sql`${ref(to, alias)} IS NULL` : sql`${ref(to, alias)} = ${openEnd(table, to)}`;
+  return endsInNull(table, to) ? sql`${ref(to, alias)} IS NULL` : sql`${ref(to, alias)} <=> ${openEnd(table, to)}`;
 }
