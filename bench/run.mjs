@@ -7,11 +7,12 @@ import { findChromium } from '../scripts/find-chromium.mjs';
 import { check } from './check.mjs';
 import { edit } from './edit.mjs';
 import { gestures } from './gestures.mjs';
+import { merge } from './merge.mjs';
 import { open } from './open.mjs';
 import { preview } from './preview.mjs';
 
 /** Each yields rows: `{ what, value, unit, limit?, note? }`. */
-const PARTS = { open, gestures, edit, preview, check };
+const PARTS = { open, gestures, edit, preview, merge, check };
 
 function line({ what, value, unit, limit, note }) {
   const figure = (number) => `${number.toLocaleString('en', { maximumFractionDigits: number < 10 ? 2 : 0 })} ${unit}`;

@@ -19,7 +19,8 @@ columns:
   - {name: effective_to, type: TIMESTAMP}
   - {name: is_current, type: BOOLEAN, nullable: false}`;
 
-const SOURCE = 'CREATE TABLE silver.customers (id BIGINT, name STRING, segment STRING, city STRING, updated_at TIMESTAMP)';
+const SOURCE =
+  'CREATE TABLE silver.customers (id BIGINT, name STRING, segment STRING, city STRING, updated_at TIMESTAMP)';
 
 const fill = (rows) => `
   INSERT INTO silver.customers

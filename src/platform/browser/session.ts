@@ -5,5 +5,7 @@ import { openSession } from '../../core/sql/open-session';
 import type { SparkSession } from '../../core/sql/session';
 import { openEngine } from '../duckdb/engine';
 
+export const openBrowserEngine = () => openEngine(duckdb, wasm);
+
 /** DuckDB runs in the calling thread, so call this in a worker, and end the worker to stop a query. */
-export const openBrowserSession = async (): Promise<SparkSession> => openSession(await openEngine(duckdb, wasm));
+export const openBrowserSession = async (): Promise<SparkSession> => openSession(await openBrowserEngine());

@@ -82,10 +82,7 @@ function closingAndOpening(draft: Draft, rows: Stream, tracking: Tracking): Sql 
       sql`c.__gone`,
       sql`c.__opens`,
       opens ? named(constant(null, from.type), { name: '__stored_from' }) : sql`c.__stored_from`,
-      named(
-        opens ? firstStart(draft, from, loadTime(from.type), isFirst) : constant(null, from.type),
-        from,
-      ),
+      named(opens ? firstStart(draft, from, loadTime(from.type), isFirst) : constant(null, from.type), from),
       when(givesMinusOne(draft), sql`${opens ? bracket(isFirst) : sql`FALSE`} AS __first`),
       when(isNumbered(draft), sql`${literal(opens)} AS __new`),
     ]);
@@ -94,7 +91,11 @@ function closingAndOpening(draft: Draft, rows: Stream, tracking: Tracking): Sql 
     changes: changedKeys(draft, rows, tracking),
     closed: when(
       needsFirst,
-      lines(clause(sql`SELECT DISTINCT`, list([...refs(shape.key), sql`TRUE AS __closed`])), sql`FROM ${target}`, sql`WHERE NOT ${bracket(isCurrentVersion(table))}`),
+      lines(
+        clause(sql`SELECT DISTINCT`, list([...refs(shape.key), sql`TRUE AS __closed`])),
+        sql`FROM ${target}`,
+        sql`WHERE NOT ${bracket(isCurrentVersion(table))}`,
+      ),
     ),
   };
   const closing = lines(side(false), sql`FROM changes AS c`, sql`WHERE c.__stored_from IS NOT NULL`);
