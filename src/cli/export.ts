@@ -1,10 +1,11 @@
-import { join } from 'node:path';
+import { join, relative, sep } from 'node:path';
 import { Command, Option } from 'commander';
 import { runExport, TARGETS } from '../core/export/targets';
-import { hasErrors } from '../core/model/problem';
+import { hasErrors, InputError } from '../core/model/problem';
 import { type Profile, settingsSchema } from '../core/model/settings';
+import { designRoot, type ProjectFiles } from '../core/project/files';
 import { applyExport, type Drift, driftOf } from '../platform/node/export-folder';
-import { EXIT, openProject, printable, reportProblems } from './project';
+import { EXIT, type OpenProject, openProject, printable, reportProblems } from './project';
 
 interface ExportOptions {
   readonly to: string;
@@ -26,6 +27,20 @@ function reportDrift({ out }: ExportOptions, { outdated, leftovers }: Drift): bo
   const stale = outdated.length + leftovers.length > 0;
   say(stale ? `${out} is stale. Run the same starsmith export without --check.` : `${out} is up to date.`);
   return stale;
+}
+
+/** A bundle holds a copy of the design. Inside a folder of loose table files, that copy would be opened next time. */
+function refuseShadowing(dir: string, project: OpenProject, out: string, written: ProjectFiles): void {
+  const under = (folder: string, files: ProjectFiles) =>
+    [...files.keys()].map((path) => relative(dir, join(folder, path)).replaceAll(sep, '/'));
+  const [own, added] = [
+    under(project.root, project.files),
+    under(out, written).filter((path) => !path.startsWith('../')),
+  ];
+  if (designRoot([...own, ...added]) === designRoot(own)) return;
+  throw new InputError(
+    `The export's copy of the design would be taken for ${dir} itself. Export to a folder outside it.`,
+  );
 }
 
 export const exportCommand = new Command('export')
@@ -51,6 +66,7 @@ export const exportCommand = new Command('export')
 
     if (exported.files.size === 0) return say('Nothing was exported.');
 
+    refuseShadowing(dir, project, out, exported.files);
     const inputs = [...project.files.keys()]
       .filter((path) => !/\.md$/.test(path))
       .map((path) => join(project.root, path));

@@ -44,10 +44,9 @@ export async function readTables(model, rowsOf) {
   return Object.fromEntries(entries.map(([name, rows]) => [name, rows.map((row) => JSON.stringify(row)).sort()]));
 }
 
-/** Each batch, with the tables that it loaded and what all of them held afterwards. */
-export async function preview(files) {
+async function previewOn(session, files) {
   const { model } = projectOf(files);
-  const [session, samples] = [await openNodeSession(), await readSamples(files, model)];
+  const samples = await readSamples(files, model);
   const batches = [];
   const afterBatch = async ({ batch, failed, loads }) => {
     const tables = await readTables(
@@ -71,4 +70,14 @@ export async function preview(files) {
     sources,
     errors: [...samples.problems, ...problems].filter(({ severity }) => severity === 'error'),
   };
+}
+
+let opened;
+let last = Promise.resolve();
+
+/** Each batch, with the tables that it loaded and what all of them held afterwards. Tests take turns on one DuckDB. */
+export function preview(files) {
+  opened ??= openNodeSession();
+  last = last.catch(() => undefined).then(async () => previewOn(await opened, files));
+  return last;
 }

@@ -159,7 +159,12 @@ def load_differences(job, plan):
 def differences(job, plan):
     """Everything. A table that does not exist has an empty fix, because the plan's own set-up makes it."""
     name, shape = plan["table"], plan["shape"]
-    fields = live_fields(job, name)
+    try:
+        fields = live_fields(job, name)
+    except AnalysisException:
+        if not shape["view"]:
+            raise
+        return [Difference(name, "the view no longer fits what it reads", [])]
     if fields is None:
         old = shape.get("renamedFrom")
         if old and live_fields(job, old) is not None:

@@ -45,7 +45,7 @@ def has_primary_key(job, name):
 
 def set_up_table(job, plan, found):
     name, history = plan["table"], plan["shape"].get("history")
-    existed = live_fields(job, name) is not None
+    existed = not plan["shape"]["view"] and live_fields(job, name) is not None
     for difference in found:
         for statement in difference.fix:
             job.change(difference.table, f"Mend that {difference.message}", statement)
