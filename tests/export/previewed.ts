@@ -72,12 +72,11 @@ async function previewOn(session, files) {
   };
 }
 
-let opened;
+const opened = openNodeSession();
 let last = Promise.resolve();
 
 /** Each batch, with the tables that it loaded and what all of them held afterwards. Tests take turns on one DuckDB. */
 export function preview(files) {
-  opened ??= openNodeSession();
   last = last.catch(() => undefined).then(async () => previewOn(await opened, files));
   return last;
 }

@@ -195,9 +195,11 @@ test('a migration keeps the rows and the history, so that a late row still finds
   ]);
 });
 
-test('a script runs outside Databricks, with its parameters on the command line', async (context) => {
+test.for([
+  ['on the command line', { arguments: ['--gold-schema', 'elsewhere', '--dry-run'] }],
+  ['as variables', { variables: { gold_schema: 'elsewhere', dry_run: true } }],
+])('a script runs outside Databricks, with its parameters %s', async ([_, parameters], context) => {
   const lakehouse = await new Lakehouse(context).deploy(design([shop(['id INT!'])]));
-  const path = join(lakehouse.source, 'setup_tables.py');
-  const log = await python('plainScript', { path, arguments: ['--gold-schema', 'elsewhere', '--dry-run'] });
+  const log = await python('plainScript', { path: join(lakehouse.source, 'setup_tables.py'), ...parameters });
   context.expect(log).toContain('dry run, not done: Create `elsewhere` if it is missing');
 });

@@ -96,10 +96,10 @@ def run_script(spark, path, parameters, kill_after_writes=None):
     return {**outcome, "log": sys.stdout.buffer.getvalue(), "notebooks": notebooks}
 
 
-def run_plain_script(_, path, arguments):
-    """As spark-submit would: with no dbutils, and its parameters on the command line."""
+def run_plain_script(spark, path, arguments=(), variables=None):
+    """With no dbutils: as spark-submit would, or with variables as another platform's notebook would."""
     sys.argv = [path, *arguments]
-    runpy.run_path(path, run_name="__main__")
+    runpy.run_path(path, variables and {"spark": spark.newSession(), **variables}, "__main__")
     return sys.stdout.buffer.getvalue()
 
 

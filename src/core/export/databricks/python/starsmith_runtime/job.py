@@ -54,6 +54,15 @@ def read_arguments():
     return vars(parser.parse_args())
 
 
+def read_parameters(scope):
+    if scope.get("dbutils"):
+        return read_widgets(scope["dbutils"])
+    # A notebook elsewhere, as on Fabric, has a session and passes parameters as variables.
+    if scope.get("spark"):
+        return {name: str(scope[name]) for name in PARAMETERS if name in scope}
+    return read_arguments()
+
+
 def schema_path(catalog, schema):
     parts = [schema] if catalog in ("", "spark_catalog") else [catalog, schema]
     for part in parts:
@@ -81,7 +90,7 @@ class Job:
     def __init__(self, scope):
         """`scope` is the script's globals: a notebook finds spark and dbutils there, a plain script neither."""
         self.dbutils = scope.get("dbutils")
-        given = read_widgets(self.dbutils) if self.dbutils else read_arguments()
+        given = read_parameters(scope)
         self.project, self.all_plans = read_design(scope["source_path"])
         stated = {name: value.strip() for name, value in given.items() if value}
         values = {"tables": "", "dry_run": "false", "load_time": "", **self.project["parameters"], **stated}
