@@ -1,5 +1,6 @@
 import { describe, test } from 'vitest';
 import { expectScenario } from './loading';
+import { COMBINATIONS } from './scenarios/combinations';
 import { DIMENSIONS } from './scenarios/dimensions';
 import { FACTS, INCREMENTS } from './scenarios/facts';
 import { HISTORIES } from './scenarios/history';
@@ -13,6 +14,7 @@ describe.each([
   ['facts', FACTS],
   ['incremental reads', INCREMENTS],
   ['lookups', LOOKUPS],
+  ['combinations', COMBINATIONS],
 ])('%s', (_, scenarios) => {
   for (const scenario of scenarios) test(scenario.name, () => expectScenario(scenario));
 });
