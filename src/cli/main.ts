@@ -11,6 +11,7 @@ import { modelCommand } from './model';
 import { openCommand } from './open';
 import { previewCommand } from './preview';
 import { EXIT, printable } from './project';
+import { testCommand } from './test';
 
 const COMMANDS = [
   openCommand, //
@@ -19,6 +20,7 @@ const COMMANDS = [
   modelCommand,
   importCommand,
   previewCommand,
+  testCommand,
   exportCommand,
   diffCommand,
 ];

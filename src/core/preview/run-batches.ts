@@ -34,6 +34,10 @@ export interface BatchOptions {
   /** Undo the last batch once its counts are known. */
   readonly dryRun?: boolean;
   readonly hooks?: BatchHooks;
+  /** Gives the plan to run in place of a compiled one. */
+  readonly adapt?: (plan: Plan) => Plan;
+  /** Tables that stay when the session is emptied. */
+  readonly spared?: readonly string[];
 }
 
 export interface Run {
@@ -66,7 +70,7 @@ class Runner {
   ) {
     // How files are laid out changes no row, and the preview has no Unity Catalog.
     const compiled = compileProject(model, { tables: options.tables, ddlProfile: 'oss' });
-    this.plans = compiled.plans;
+    this.plans = options.adapt ? compiled.plans.map(options.adapt) : compiled.plans;
     this.problems = [...compiled.problems];
   }
 
@@ -110,7 +114,7 @@ class Runner {
   }
 
   async setUp(loadTime: string): Promise<void> {
-    await this.session.reset();
+    await this.session.reset(this.options.spared);
     for (const plan of this.plans) {
       const faults = plan.reads.flatMap((source) => this.sourceFaults(plan, source));
       if (faults.length > 0) this.drop(plan.table, faults);

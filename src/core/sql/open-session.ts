@@ -1,4 +1,4 @@
-import { Catalog, SCHEMAS } from './catalog';
+import { SCHEMAS } from './catalog';
 import type { Engine } from './engine';
 import { fail, reporting } from './errors';
 import type { Query } from './parse/ast';
@@ -83,8 +83,13 @@ class Session implements SparkSession {
     return this.transactions.atomically(work);
   }
 
-  async reset(): Promise<void> {
-    this.run({ steps: this.transactions.catalog.entries.flatMap(dropSteps), catalog: new Catalog() });
+  async reset(spared: readonly string[] = []): Promise<void> {
+    const { catalog } = this.transactions;
+    const dropped = catalog.entries.filter(({ name }) => !spared.includes(name));
+    this.run({
+      steps: dropped.flatMap(dropSteps),
+      catalog: dropped.reduce((rest, entry) => rest.without(entry), catalog),
+    });
   }
 
   private scope(): Scope {

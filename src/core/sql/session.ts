@@ -46,6 +46,6 @@ export interface SparkSession {
   relations(): readonly Relation[];
   /** Keeps everything that `work` wrote if it resolves, and nothing if it throws. Calls may nest. */
   atomically<T>(work: () => Promise<T>): Promise<T>;
-  /** Drops every table and view. */
-  reset(): Promise<void>;
+  /** Drops every table and view, but those of the given names. */
+  reset(spared?: readonly string[]): Promise<void>;
 }

@@ -1,12 +1,13 @@
 import { CircleCheck, CircleX, ListChecks, TriangleAlert } from 'lucide-react';
 import { useState } from 'react';
 import { fold } from '../../core/model/names';
+import { counted } from '../../core/model/wording';
 import { usePreview } from '../../store/preview';
 import { Button } from '../kit/button';
 import { EmptyState } from '../kit/empty-state';
 import { DataGrid } from './grid/data-grid';
 import { ProblemNote } from './obstacles';
-import { ChoiceList, counted, shownOf, type TabProps } from './parts';
+import { ChoiceList, shownOf, type TabProps } from './parts';
 import styles from './preview.module.css';
 
 const LOOKS = {

@@ -1,8 +1,10 @@
 import { Ban, Copy, Equal, Lock, type LucideIcon, Minus, Pencil, Plus } from 'lucide-react';
 import { useCallback, useMemo } from 'react';
+import { hasName } from '../../core/model/names';
 import { historyColumns, surrogateKey } from '../../core/model/questions';
 import type { Table } from '../../core/model/types';
 import { entityKey } from '../../core/preview/changes/diff-rows';
+import { isTracked } from '../../core/preview/changes/reasons';
 import type { Counts, MarkedRows } from '../../core/preview/workbench/batch-view';
 import type { Tone } from '../kit/badge';
 import { DataGrid, type RowLook } from './grid/data-grid';
@@ -19,12 +21,16 @@ export const MARKS: Readonly<Record<keyof Counts, { readonly icon: LucideIcon; r
 
 export const MARK_NAMES = Object.keys(MARKS) as (keyof Counts)[];
 
-/** What tells a row's story comes first: whose it is, when it held, and what opens a version. A hash tells nothing. */
+/** What tells a row's story comes first: whose it is, what opens a version, and when it held. A hash tells nothing. */
 export function leadingColumns(table: Table, withWindow = true): string[] {
   const { from, to, current } = historyColumns(table);
   const window = from && withWindow ? [from, to, current].flatMap((column) => column?.name ?? []) : [];
-  const others = table.columns.filter((column) => column !== surrogateKey(table)).map(({ name }) => name);
-  return [...entityKey(table), ...window, ...(table.load.track ?? []), ...others];
+  const others = table.columns.filter((column) => column !== surrogateKey(table));
+  const key = entityKey(table);
+  const tracked = others
+    .filter((column) => from && isTracked(table, column) && !hasName(key, column.name))
+    .map(({ name }) => name);
+  return [...key, ...tracked.slice(0, 2), ...window, ...tracked, ...others.map(({ name }) => name)];
 }
 
 interface MarkedGridProps {

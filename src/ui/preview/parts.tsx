@@ -2,6 +2,7 @@ import { CircleStop, CircleX } from 'lucide-react';
 import type { KeyboardEvent, ReactNode } from 'react';
 import { messageOf } from '../../core/model/problem';
 import type { Table } from '../../core/model/types';
+import { counted } from '../../core/model/wording';
 import type { Overview, Subject } from '../../core/preview/workbench/workbench';
 import { runAgain, wasStopped } from '../../store/preview';
 import type { Tone } from '../kit/badge';
@@ -14,9 +15,6 @@ export interface TabProps {
   readonly subject: Subject;
   readonly overview: Overview;
 }
-
-export const counted = (count: number, noun: string) =>
-  `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 
 /** Says so when a grid holds fewer rows than there are. */
 export const shownOf = (shown: number, total: number, noun = 'row') =>

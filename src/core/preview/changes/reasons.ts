@@ -1,8 +1,10 @@
 import { instantMs } from '../../data/values/instants';
 import { showCell } from '../../data/write-rows';
+import { hasUnknownMember } from '../../load/unknown-member';
 import { hasName } from '../../model/names';
 import { historyColumns, patternOf, roleOf, surrogateKey } from '../../model/questions';
 import type { Column, Table } from '../../model/types';
+import { listed } from '../../model/wording';
 import type { Cell, Rows } from '../../sql/session';
 import type { Arrival } from './arrivals';
 import { agreement, bestOf, groupBy, indexesOf, indexOf, keyOf, type Row, sharedColumns } from './cells';
@@ -17,16 +19,7 @@ export interface BatchChanges {
   readonly arrivals: readonly Arrival[];
 }
 
-const MOST_NAMED = 3;
 const UNKNOWN_KEY = '-1';
-
-function listed(items: readonly string[]): string {
-  const named =
-    items.length > MOST_NAMED
-      ? [...items.slice(0, MOST_NAMED - 1), `${items.length - MOST_NAMED + 1} more columns did`]
-      : items;
-  return new Intl.ListFormat('en-GB').format(named);
-}
 
 /** Whether a change to the column opens a version. */
 export function isTracked(table: Table, column: Column): boolean {
@@ -34,6 +27,9 @@ export function isTracked(table: Table, column: Column): boolean {
   const filled = ['history', 'audit'].includes(roleOf(table, column)) || column === surrogateKey(table);
   return track ? hasName(track, column.name) : !filled && !hasName(overwrite, column.name);
 }
+
+export const isUnknownMember = (table: Table, cells: Row) =>
+  hasUnknownMember(table) && cells[indexOf(table, table.primaryKey[0])] === UNKNOWN_KEY;
 
 /** A fabricks version ends one second before the next begins. */
 export function isSeamless(end: Cell | undefined, start: Cell | undefined): boolean {
@@ -63,7 +59,7 @@ export class Reasons {
 
   ofRow(change: RowChange): string {
     const { cells, kind } = change;
-    if (this.isUnknownMember(cells))
+    if (isUnknownMember(this.table, cells))
       return 'The unknown member: rows of other tables point here when their lookup finds nothing.';
     if (kind === 'unchanged') return this.unchanged(cells);
     if (this.from >= 0) return this.version(change);
@@ -81,11 +77,6 @@ export class Reasons {
     const counts = [...groupBy(kinds, (kind) => kind)].map(([kind, { length }]) => `${length} ${kind}`);
     const effect = counts.length > 0 ? ` Rows of its key: ${counts.join(', ')}.` : ' It changed nothing.';
     return `Read${deletes ? ' as a delete' : ''}.${key === undefined ? '' : effect}`;
-  }
-
-  private isUnknownMember(cells: Row): boolean {
-    const [key] = this.table.primaryKey;
-    return Boolean(this.table.load.unknown_member) && cells[indexOf(this.table, key)] === UNKNOWN_KEY;
   }
 
   private arrived(cells: Row): Arrival[] {

@@ -1,13 +1,12 @@
-import type { Batch, Samples } from '../../data/samples';
 import type { Step } from '../../load/plan';
 import { hasName, sameName } from '../../model/names';
-import type { Model, Table } from '../../model/types';
+import type { Table } from '../../model/types';
 import { id } from '../../sql/builder';
 import { type Rows, type SparkSession, SqlError } from '../../sql/session';
 import { indexesOf } from '../changes/cells';
 import { entityKey } from '../changes/diff-rows';
 import { readTable } from '../read-table';
-import { type BatchHooks, type BatchResult, type Run, runBatches } from '../run-batches';
+import type { BatchOptions, BatchResult, Run } from '../run-batches';
 
 export interface BatchRecord extends BatchResult {
   /** The source as the load read it; undefined when the plan defines no such view. */
@@ -40,34 +39,28 @@ export const emptyTable = ({ columns }: Table): Rows => ({
   rows: [],
 });
 
-export interface RecordOptions {
-  /** The batch to run last, and undo. */
-  readonly dryRun?: number;
-  readonly hooks?: Pick<BatchHooks, 'beforeLoad'>;
+/** A session, and a way to load one table into it. */
+export interface Loader {
+  readonly session: SparkSession;
+  run(options: BatchOptions): Promise<Run>;
 }
 
-export async function record(
-  session: SparkSession,
-  model: Model,
-  samples: Samples,
-  table: Table,
-  options: RecordOptions = {},
-): Promise<Recording> {
-  const { dryRun } = options;
-  const batches: BatchRecord[] = [];
+/** `dryRun` is the batch to run last, and undo. */
+export async function record({ session, run: load }: Loader, table: Table, dryRun?: number): Promise<Recording> {
+  let batches: BatchRecord[] = [];
   let read: Rows | undefined;
   let tried: Rows | undefined;
   const isOwn = (name: string) => sameName(name, table.name);
   const readViews = ['source', 'keyed'].map((suffix) => id(`${table.name}__${suffix}`).text);
   const current = async () => (await unlessRefused(readTable(session, table))) ?? emptyTable(table);
 
-  const run = await runBatches(session, model, samples, {
-    tables: [table.name],
+  const run = await load({
     upTo: dryRun,
     dryRun: dryRun !== undefined,
     hooks: {
-      ...options.hooks,
-      beforeBatch() {
+      // A run may start over, without the loads that it had reused.
+      beforeBatch({ number }) {
+        batches = batches.filter(({ batch }) => batch.number < number);
         [read, tried] = [undefined, undefined];
       },
       async afterStep({ step }, plan) {
@@ -77,8 +70,8 @@ export async function record(
         if (isOwn(plan.table) && lacksKey && hasName(readViews, view))
           read = await unlessRefused(session.execute(`SELECT * FROM ${view}`));
       },
-      async afterLoad(load, batch: Batch) {
-        if (isOwn(load.table) && batch.number === dryRun && load.status !== 'failed') tried = await current();
+      async afterLoad({ table: name, status }, batch) {
+        if (isOwn(name) && batch.number === dryRun && status !== 'failed') tried = await current();
       },
       async afterBatch(result) {
         batches.push({ ...result, read, tried, after: await current() });

@@ -7,7 +7,7 @@ import type { ForeignKey, Model, Table } from '../../model/types';
 import type { Cell, Rows } from '../../sql/session';
 import { groupBy, indexesOf, indexOf, keyOf, type Row } from '../changes/cells';
 import { entityKey, isOpen } from '../changes/diff-rows';
-import { isSeamless, isTracked } from '../changes/reasons';
+import { isSeamless, isTracked, isUnknownMember } from '../changes/reasons';
 
 /** A row of another table that points at a version. */
 export interface Pointer {
@@ -94,7 +94,8 @@ export function timelineOf(
     .map(([at]) => at);
   const finders = [...referrers].map(([referrer, held]) => pointerFinder(table, referrer, held));
   const wanted = search.trim().toLowerCase();
-  const entities = [...groupBy(rows, (row) => keyOf(row, key)).values()].filter(
+  const unknownLast = rows.toSorted((a, b) => Number(isUnknownMember(table, a)) - Number(isUnknownMember(table, b)));
+  const entities = [...groupBy(unknownLast, (row) => keyOf(row, key)).values()].filter(
     (versions) => !wanted || versions.some((row) => row.some((cell) => cell?.toLowerCase().includes(wanted))),
   );
   const values = (row: Row, indexes: readonly number[]) => indexes.map((at) => showCell(row[at] ?? null)).join(' · ');

@@ -1,14 +1,13 @@
-import type { Samples } from '../../data/samples';
 import type { Step } from '../../load/plan';
-import type { Model, Table } from '../../model/types';
+import type { Table } from '../../model/types';
+import { counted } from '../../model/wording';
 import { id } from '../../sql/builder';
-import type { Rows, SparkSession } from '../../sql/session';
+import type { Rows } from '../../sql/session';
 import { diffRows } from '../changes/diff-rows';
 import { readTable } from '../read-table';
-import { runBatches } from '../run-batches';
 import type { StepResult } from '../run-plan';
 import type { MarkedRows } from './batch-view';
-import { emptyTable, unlessRefused, viewDefinedBy } from './record';
+import { emptyTable, type Loader, unlessRefused, viewDefinedBy } from './record';
 
 export interface TracedStep {
   readonly title: string;
@@ -23,8 +22,6 @@ export interface TracedStep {
 
 const MOST_ROWS = 1000;
 
-const counted = (count: number) => `${count.toLocaleString('en-US')} ${count === 1 ? 'row' : 'rows'}`;
-
 const unmarked = ({ columns, rows }: Rows): MarkedRows => ({
   columns,
   rows: rows.slice(0, MOST_ROWS).map((cells) => ({ cells })),
@@ -32,13 +29,7 @@ const unmarked = ({ columns, rows }: Rows): MarkedRows => ({
 });
 
 /** Runs the batches again, and reads what each statement of the table's load leaves behind in one of them. */
-export async function traceSteps(
-  session: SparkSession,
-  model: Model,
-  samples: Samples,
-  table: Table,
-  batch: number,
-): Promise<TracedStep[]> {
+export async function traceSteps({ session, run: load }: Loader, table: Table, batch: number): Promise<TracedStep[]> {
   let traced: TracedStep[] = [];
   let stored = emptyTable(table);
   let tracing = false;
@@ -52,18 +43,18 @@ export async function traceSteps(
       return { summary: rows.rows.length > 0 ? 'stops here' : 'goes on', result: unmarked(rows) };
     if (step.kind === 'assert')
       return {
-        summary: rows.rows.length > 0 ? `found ${counted(rows.rows.length)}` : 'passed',
+        summary: rows.rows.length > 0 ? `found ${counted(rows.rows.length, 'row')}` : 'passed',
         result: unmarked(rows),
       };
     if (view) {
       const held = await select(view);
       return {
         kind: 'view',
-        summary: held ? counted(held.rows.length) : 'cannot be read',
+        summary: held ? counted(held.rows.length, 'row') : 'cannot be read',
         result: held && unmarked(held),
       };
     }
-    const summary = `wrote ${counted(Number(rows.rows[0]?.[0] ?? 0))}`;
+    const summary = `wrote ${counted(Number(rows.rows[0]?.[0] ?? 0), 'row')}`;
     const target = /\bgold\.`?(\w+)/i.exec(sql)?.[1];
     const side = writes.find((name) => name === target && name !== table.name);
     const kept = side === undefined ? undefined : await select(id('gold', side).text);
@@ -75,8 +66,7 @@ export async function traceSteps(
     return { summary, result: { columns: now.columns, rows: marked, total: changes.length } };
   }
 
-  const run = await runBatches(session, model, samples, {
-    tables: [table.name],
+  const run = await load({
     upTo: batch,
     hooks: {
       async beforeLoad(plan, { number }) {

@@ -6,7 +6,7 @@ import { toSpreadsheetCsv } from '../../data/write-rows';
 import { sourceNeeds } from '../../load/source/needs';
 import { relationsIn } from '../../load/source/tables';
 import { findNamed, hasName, sameName } from '../../model/names';
-import { InputError, type Problem } from '../../model/problem';
+import { hasErrors, InputError, type Problem } from '../../model/problem';
 import { findTable } from '../../model/questions';
 import type { Model, Table } from '../../model/types';
 import type { ProjectFiles } from '../../project/files';
@@ -14,12 +14,13 @@ import type { Rows, SparkSession } from '../../sql/session';
 import type { TableOutcome } from '../outcome';
 import { sourcesRead, withGeneratedSamples } from '../prepare-samples';
 import { readTable } from '../read-table';
-import { type BatchHooks, type Run, runBatches } from '../run-batches';
+import type { BatchHooks, BatchOptions, Run } from '../run-batches';
 import { tentatively } from '../run-plan';
 import { recordScenario, runScenario } from '../scenarios/run-scenario';
 import { BatchView, type Counts, type RowFilter, type Side } from './batch-view';
+import { KeptLoads } from './kept-loads';
 import { type CheckResult, checksOf, outcomesOf } from './outcomes';
-import { type Recording, record, unlessRefused } from './record';
+import { type Loader, type Recording, record, unlessRefused } from './record';
 import { type DroppedFile, editSample, keepGenerated, placeFiles, type SamplePlace, sheetAt } from './sample-editing';
 import { type Referrer, referrersOf, timelineOf } from './timeline';
 import { traceSteps } from './trace-steps';
@@ -72,6 +73,8 @@ export class Workbench {
   private files: ProjectFiles = new Map();
   private known?: Model;
   private readonly sampleCache: SampleCache = new Map();
+  private readonly keptLoads = new KeptLoads();
+  private lastRecording?: { readonly signature: number; readonly recording: Recording };
   private readonly answers = new Map<string, unknown>();
   /** What the session holds now, if it is a whole run. */
   private loaded?: { readonly question: string; readonly samples: Samples; readonly run: Run };
@@ -110,9 +113,18 @@ export class Workbench {
     return this.openSession();
   }
 
-  private readonly progress: Pick<BatchHooks, 'beforeLoad'> = {
-    beforeLoad: ({ table }, { number }) => this.report(`Batch ${number}: loading ${table}`),
-  };
+  private async loaderOf(tables: readonly string[]): Promise<Loader> {
+    const samples = await this.samplesFor(tables);
+    const session = await this.scratch();
+    const run = ({ hooks, ...options }: BatchOptions) => {
+      const beforeLoad: BatchHooks['beforeLoad'] = (plan, batch) => {
+        this.report(`Batch ${batch.number}: loading ${plan.table}`);
+        return hooks?.beforeLoad?.(plan, batch);
+      };
+      return this.keptLoads.run(session, this.model, samples, { ...options, tables, hooks: { ...hooks, beforeLoad } });
+    };
+    return { session, run };
+  }
 
   private sourcesOf(tables: readonly string[]): string[] {
     const direct = sourceNeeds(this.model).filter(({ readers }) => readers.some((reader) => hasName(tables, reader)));
@@ -139,11 +151,14 @@ export class Workbench {
 
   private recording(table: string, dryRun?: number): Promise<Recording> {
     return this.once(['recording', table, dryRun], async () => {
-      const samples = await this.samplesFor([table]);
-      return record(await this.scratch(), this.model, samples, this.tableNamed(table), {
-        dryRun,
-        hooks: this.progress,
-      });
+      const signature = this.keptLoads.signatures(this.model, await this.samplesFor([table]), [table]).get(table);
+      const last = dryRun === undefined ? this.lastRecording : undefined;
+      if (last && last.signature === signature) return last.recording;
+      const recording = await record(await this.loaderOf([table]), this.tableNamed(table), dryRun);
+      // An error has a place in a file, which can move though the plan stays the same.
+      if (signature && dryRun === undefined && !hasErrors(recording.run.problems))
+        this.lastRecording = { signature, recording };
+      return recording;
     });
   }
 
@@ -204,11 +219,10 @@ export class Workbench {
   }
 
   async steps(subject: Subject) {
-    const [samples, batch] = [await this.samplesFor([subject.table]), await this.batchOf(subject)];
-    return this.once(['steps', subject.table, batch], async () => {
-      this.report('Running the statements one by one');
-      return traceSteps(await this.scratch(), this.model, samples, this.tableNamed(subject.table), batch);
-    });
+    const batch = await this.batchOf(subject);
+    return this.once(['steps', subject.table, batch], async () =>
+      traceSteps(await this.loaderOf([subject.table]), this.tableNamed(subject.table), batch),
+    );
   }
 
   /** Leaves the tables in the session as they are after the batch. */
@@ -216,11 +230,7 @@ export class Workbench {
     const question = JSON.stringify([tables, batch]);
     if (this.loaded?.question !== question) {
       const samples = await this.samplesFor(tables);
-      const run = await runBatches(await this.scratch(), this.model, samples, {
-        tables,
-        upTo: batch,
-        hooks: this.progress,
-      });
+      const run = await (await this.loaderOf(tables)).run({ upTo: batch });
       this.loaded = { question, samples, run };
     }
     return { ...this.loaded, session: await this.openSession() };
@@ -290,22 +300,6 @@ export class Workbench {
       generated: samples.generated,
       failedBatches,
     };
-  }
-
-  /** Runs queries on rows that are not the project's: each is there as `silver.<name>`. */
-  async queryRows({
-    sources,
-    queries,
-  }: {
-    sources: ReadonlyMap<string, Rows>;
-    queries: readonly string[];
-  }): Promise<Rows[]> {
-    const session = await this.scratch();
-    await session.reset();
-    for (const [name, rows] of sources) await session.writeSource(name, rows, 'replace');
-    const results: Rows[] = [];
-    for (const query of queries) results.push(await session.execute(query));
-    return results;
   }
 
   async sample({ table, ...place }: Subject & SamplePlace) {

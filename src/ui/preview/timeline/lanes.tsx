@@ -1,7 +1,7 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { Fragment, useRef } from 'react';
+import { counted } from '../../../core/model/wording';
 import type { Timeline, Version } from '../../../core/preview/workbench/timeline';
-import { counted } from '../parts';
 import { holdsAt, type Scale } from './scale';
 import styles from './timeline.module.css';
 
@@ -51,7 +51,7 @@ function Track({
               onClick={() => onSelect(version)}
             >
               <span>{version.label}</span>
-              {version.pointerCount > 0 && <small>◆ {version.pointerCount}</small>}
+              {version.pointers.some((pointer) => !pointer.at) && <small>◆ {version.pointerCount}</small>}
             </button>
             {version.deleted && (
               <span className={styles.gap} style={between(end ?? 0, next && scale.percent(next.from.position))}>

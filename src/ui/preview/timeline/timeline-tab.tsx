@@ -18,7 +18,7 @@ import { describe, Lanes } from './lanes';
 import { holdsAt, type Scale, scaleOf } from './scale';
 import styles from './timeline.module.css';
 
-const TICKS = 4;
+const TICKS = 5;
 
 function NoHistory({ table }: { table: Table }) {
   const model = useDesigner((state) => state.model);
@@ -58,7 +58,7 @@ function Axis({
         onChange={({ target }) => onChange(stops[target.valueAsNumber])}
       />
       {stops
-        .filter((_, at) => at % every === 0 && at < stops.length - every / 2)
+        .filter((_, at) => at % every === 0 && at <= stops.length * 0.85)
         .map(({ text, position }) => (
           <span key={position} style={{ left: `${percent(position)}%` }}>
             {text.slice(0, 10)}
