@@ -1,12 +1,12 @@
 import { Download, Sparkles } from 'lucide-react';
 import { toSpreadsheetCsv } from '../../core/data/write-rows';
+import { counted } from '../../core/model/wording';
 import type { QueryResult } from '../../core/preview/workbench/workbench';
 import { usePreview } from '../../store/preview';
 import { Notice } from '../editor/notice';
 import { Badge } from '../kit/badge';
 import { IconButton } from '../kit/button';
 import { download } from '../kit/transfer';
-import { counted } from '../preview/parts';
 import { useAnswer } from '../preview/use-answer';
 
 /** Runs on the star as it is after the batch that the preview shows, and again whenever the design changes. */
