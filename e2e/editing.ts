@@ -55,3 +55,19 @@ export class Editor {
     return this.page.locator('.suggest-widget .monaco-list-row').filter({ hasText: name }).first();
   }
 }
+
+/** The rows of a grid, each as its mark and the named cells. The grid draws only those that are in view. */
+export const rowsOf = (grid: Locator, ...columns: string[]) =>
+  grid
+    .locator('[role=row]:has([data-column])')
+    .evaluateAll(
+      (rows, columns) =>
+        rows.map((row) =>
+          columns
+            .map((name) =>
+              name === 'mark' ? row.dataset.mark : row.querySelector(`[data-column="${name}"]`)?.textContent,
+            )
+            .join(' | '),
+        ),
+      columns,
+    );

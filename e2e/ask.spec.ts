@@ -1,0 +1,78 @@
+import { Editor, rowsOf } from './editing';
+import { expect, test } from './fixtures';
+
+async function open(designer, tab) {
+  await designer.openExample();
+  const pane = await designer.show('Preview');
+  await pane.getByRole('tab', { name: tab }).click();
+  return pane;
+}
+
+async function run(pane, sql) {
+  await new Editor(pane).focus();
+  await pane.page().keyboard.press('ControlOrMeta+A');
+  await pane.page().keyboard.insertText(sql);
+  await pane.page().keyboard.press('ControlOrMeta+Enter');
+}
+
+test('the console runs Spark SQL on the batch in view, and survives a runaway query', async ({ page, designer }) => {
+  const pane = await open(designer, 'Console');
+  const grid = pane.getByRole('grid', { name: 'Query result' });
+  const totals = "SELECT count(*) AS lines, sum(quantity) AS units, '=1+1' AS note FROM fact_sales";
+  await run(pane, totals);
+  await expect.poll(() => rowsOf(grid, 'lines', 'units')).toEqual(['13 | 26']);
+  await pane.getByRole('button', { name: 'Batch 1' }).click();
+  await expect.poll(() => rowsOf(grid, 'lines', 'units')).toEqual(['5 | 12']);
+  await designer.expectAccessible();
+  const { bytes } = await designer.download(() => pane.getByRole('button', { name: 'Download as CSV' }).click());
+  expect(bytes.toString()).toContain("5,12,'=1+1");
+
+  await run(pane, 'SELECT order_id,\n  quantty\nFROM fact_sales');
+  await expect(pane).toContainText(/Line 2: .*UNRESOLVED_COLUMN/);
+  await run(pane, 'DELETE FROM fact_sales');
+  await expect.poll(() => rowsOf(grid, 'num_affected_rows')).toEqual(['5']);
+  await run(pane, totals);
+  await expect.poll(() => rowsOf(grid, 'lines')).toEqual(['5']);
+
+  const joined = Array.from({ length: 5 }, (_, n) => `dim_date d${n}`).join(' CROSS JOIN ');
+  await run(pane, `SELECT max(d0.month + d1.month + d2.month + d3.month + d4.month) FROM ${joined}`);
+  await expect(pane.getByText('Running the query')).toBeVisible();
+  await pane.getByRole('button', { name: 'Cancel' }).click();
+  await expect(pane).toContainText('The query was stopped');
+  await run(pane, totals);
+  await expect.poll(() => rowsOf(grid, 'lines', 'units')).toEqual(['5 | 12']);
+
+  await new Editor(pane).focus();
+  await page.keyboard.press('ControlOrMeta+End');
+  await page.keyboard.type(' WHERE net_am');
+  await expect(new Editor(pane).suggestion('net_amount')).toBeVisible();
+});
+
+test('the pivot sums two facts apart, warns of a level summed over time, and shows its query', async ({ designer }) => {
+  const pane = await open(designer, 'Pivot');
+  const grid = pane.getByRole('grid', { name: 'Pivot' });
+  const field = (group, name) =>
+    pane.getByRole('group', { name: group, exact: true }).getByLabel(name, { exact: true });
+  const unfold = (group) => pane.getByRole('button', { name: group, exact: true }).click();
+  await expect(field('fact_sales', 'quantity')).toBeChecked();
+  await expect(pane.getByRole('figure').getByRole('img').first()).toHaveAccessibleName(/^Business, quantity: \d+$/);
+
+  await field('fact_inventory', 'units_on_hand').check();
+  await expect(pane).toContainText('fact_inventory cannot be split by dim_customer.segment');
+  await field('customer', 'segment').uncheck();
+  await expect(field('customer', 'segment')).toBeDisabled();
+  await unfold('product');
+  await field('product', 'category').check();
+  await expect
+    .poll(() => rowsOf(grid, 'category', 'quantity', 'units_on_hand'))
+    .toEqual(['Camping | 13 | 46', 'Clothing | 11 | 123', 'Footwear | 2 | 30']);
+  await expect(pane).toContainText('units_on_hand is semi-additive');
+  await designer.expectAccessible();
+
+  await pane.getByLabel('Aggregation of units_on_hand').selectOption('Maximum');
+  await expect.poll(() => rowsOf(grid, 'max_units_on_hand')).toEqual(['18', '40', '11']);
+  await expect(pane).not.toContainText('semi-additive');
+  await pane.getByRole('button', { name: 'SQL' }).click();
+  await expect(new Editor(pane).lines).toContainText('fact_sales_totals');
+  await expect.poll(() => rowsOf(pane.getByRole('grid'), 'quantity')).toEqual(['13', '11', '2']);
+});
