@@ -188,6 +188,59 @@ describe.each(['declared', 'found at run time'])('with source columns that are %
   });
 });
 
+describe.each([
+  ['STRING', 'kimball'],
+  ['BIGINT', 'fabricks'],
+])('a dimension with %s surrogate keys, and a fact in the %s style', (type, style) => {
+  test('each fact row finds the version of its instant, to the last second, or the unknown member', async () => {
+    const result = await preview(
+      table('dim_x', [`x_key ${type}!`, 'id INT', 'name STRING', ...HISTORY[2]], {
+        scd_type: 2,
+        primary_key: ['x_key'],
+        business_key: { columns: ['id'] },
+        load: { style: 'fabricks', source: 'xs', unknown_member: true },
+      }),
+      table('fact_y', ['y INT!', `x_key ${type}!`, 'id INT', 'seen_at TIMESTAMP'], {
+        primary_key: ['y'],
+        foreign_keys: [{ columns: ['x_key'], references: 'dim_x(x_key)' }],
+        load: { style, source: 'ys', lookups: { x_key: { match: { id: 'id' }, as_of: 'seen_at' } } },
+      }),
+      source('xs', 'id, name, __timestamp', [['1,a,2024-01-01'], ['1,b,2024-01-03', '2,c,2024-01-03']]),
+      source('ys', 'y, id, seen_at', [
+        ['1,1,2024-01-02 23:59:59.5', '2,1,2024-01-03', '3,2,2024-01-04', '4,9,2024-01-04'],
+        ['5,1,2024-01-05'],
+      ]),
+    );
+    expect(result.errors).toEqual([]);
+    expect(await result.query('SELECT y, name FROM fact_y JOIN dim_x USING (x_key) ORDER BY y')).toEqual([
+      '1,a',
+      '2,b',
+      '3,c',
+      '4,Unknown',
+      '5,b',
+    ]);
+  });
+});
+
+test('names that need quotes, or that the load uses itself, stay apart', async () => {
+  const columns = [
+    { name: 'Order Id', type: 'INT' },
+    'select STRING',
+    's INT',
+    'row_count INT',
+    'tags MAP<STRING,INT> = map(`select`, s)',
+    ...HISTORY[2],
+  ];
+  const design = table('dim_x', columns, {
+    scd_type: 2,
+    business_key: { columns: ['Order Id'] },
+    load: { style: 'fabricks', source: 'news' },
+  });
+  const result = await preview(design, source('news', 'Order_Id, select, s, row_count', [['1,a,2,3'], ['1,b,2,3']]));
+  expect(result.errors).toEqual([]);
+  expect(result.cells('dim_x').map((row) => row.slice(0, 4).join())).toEqual(['1,a,2,3', '1,b,2,3']);
+});
+
 test.each([
   [0, { mode: 'complete' }, 'error fabricks load.style'],
   [1, { mode: 'append' }, 'error fabricks load.style'],

@@ -27,6 +27,18 @@ describe.each([
       ["kind STRING = when(col('quantity') > 0, 'sale').otherwise('none')"],
       ['1,sale', '2,none', '3,sale'],
     ],
+    [
+      'leaves a lambda its variable',
+      ['n INT = aggregate(array(quantity, id), 0, (price, x) -> price + x)'],
+      ['1,3', '2,2', '3,4'],
+    ],
+    [
+      'reads a field of a struct',
+      ["pair STRUCT<a:INT> = named_struct('a', quantity)", 'a INT = pair.a + 1'],
+      ['1,{"a":2},3', '2,{"a":0},1', '3,{"a":1},2'],
+    ],
+    ['runs a window function', ['n BIGINT = sum(quantity) OVER (PARTITION BY shop_id)'], ['1,2', '2,2', '3,1']],
+    ['tells a keyword from a column', ['day INT = extract(day FROM sold_at + INTERVAL 1 day)'], ['1,2', '2,3', '3,4']],
     ['reads a later Gold column', ['twice INT = more * 2', 'more INT = quantity + 1'], ['1,6,3', '2,2,1', '3,4,2']],
     ['reads the source column of its own name', ['quantity INT = quantity * 10'], ['1,20', '2,0', '3,10']],
   ])('%s', async (_, columns, expected) => {
@@ -36,6 +48,13 @@ describe.each([
   test('where filters on the source, and on a derived column', async () => {
     const design = fact(['more INT = quantity + 1'], { where: 'more > 2 OR shop_id = 8' });
     expect((await preview(design, rows)).rows('fact_line')).toEqual(['1,3', '3,2']);
+  });
+
+  test('a subquery reads Silver too', async () => {
+    const design = fact(['shops BIGINT = (SELECT count(*) FROM shops)'], {
+      where: 'shop_id IN (SELECT shop_id FROM shops)',
+    });
+    expect((await preview(design, rows, source('shops', 'shop_id', [['8', '9']]))).rows('fact_line')).toEqual(['3,2']);
   });
 
   test('a missing column is an error unless auto_null_column allows it', async () => {
@@ -182,6 +201,18 @@ test('a table that names no source reads the Silver table of its own name, unles
   expect((await preview(design(), source('dim_shop', 'id', [['4']]))).rows('dim_shop')).toEqual(['4']);
   expect(problemsOf(design())).toEqual(['info source-assumed table_name']);
   expect(problemsOf(design({ bronze_source: 'N/A (kept by hand)' }))).toEqual(['error source-missing bronze_source']);
+});
+
+test('prose that says which table to take distinct rows from is followed, with a warning', async () => {
+  const design = table('dim_shop', ['shop_id INT!'], {
+    primary_key: ['shop_id'],
+    bronze_source: 'Derived (distinct shops in sales.lines)',
+  });
+  const result = await preview(design, lines);
+  expect([result.rows('dim_shop'), result.warnings]).toEqual([
+    ['7', '8'],
+    [expect.stringContaining('bronze_source is prose')],
+  ]);
 });
 
 test('the needs of a source follow from how it is read', () => {

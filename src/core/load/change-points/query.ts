@@ -50,10 +50,10 @@ function eventsOf({ table, load }: LoadContext, columns: readonly Column[]): Sql
   const zeroed = (column: Column) => closes && aggregates(table, column) && isNumeric(column.type);
   const last = columns.map((column) => (zeroed(column) ? named(constant(0, column.type), column) : ref(column)));
   return unionAll(
-    lines(select([...refs(columns), sql`__timestamp`, sql`'upsert' AS __operation`]), sql`FROM states`),
+    lines(select([...refs(columns), sql`__timestamp`, sql`'upsert' AS __operation`]), sql`FROM states_as_of`),
     lines(
       select([...last, sql`__next_point`, closes ? sql`'upsert'` : sql`'delete'`]),
-      sql`FROM followed`,
+      sql`FROM followed_states`,
       sql`WHERE __next_point IS NOT NULL AND NOT (__next_state <=> __next_point)`,
     ),
   );
@@ -80,17 +80,20 @@ export function changePointQuery(scope: Scope): Sql {
   return withQueries(
     {
       ...statesOf(scope, window, anchors, columns),
-      followed: lines(select([sql`*`, sql`lead(__timestamp) OVER ${inOrder} AS __next_state`]), sql`FROM states`),
-      changes: eventsOf(context, columns),
-      compared: lines(
+      followed_states: lines(
+        select([sql`*`, sql`lead(__timestamp) OVER ${inOrder} AS __next_state`]),
+        sql`FROM states_as_of`,
+      ),
+      state_changes: eventsOf(context, columns),
+      compared_changes: lines(
         select([sql`*`, sql`${bracket(repeats)} AS __repeats`]),
-        sql`FROM changes`,
+        sql`FROM state_changes`,
         sql`WINDOW by_key AS ${inOrder}`,
       ),
     },
     lines(
       select([sql`${joinedText(key)} AS __key`, ...refs(columns), sql`__timestamp`, sql`__operation`]),
-      sql`FROM compared`,
+      sql`FROM compared_changes`,
       sql`WHERE NOT __repeats`,
     ),
   );

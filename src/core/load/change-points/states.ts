@@ -9,7 +9,7 @@ import type { Scope } from '../source/scope';
 import { bareName, type Relation } from '../source/tables';
 import { assumedWindow, holdsAt, isOpen, type Window, windowOf } from '../source/window';
 
-const POINT = id('points', '__timestamp');
+const POINT = id('change_points', '__timestamp');
 
 /** The window of a joined table that is followed through time. One joined as of a fixed instant is not. */
 function followedWindow({ context }: Scope, input: Input): Window | undefined {
@@ -30,7 +30,7 @@ function bounds(scope: Scope, input: Input, window: Window) {
 }
 
 /**
- * Named queries that end in `states`: for each instant at which a source version starts or ends, the table's rows as
+ * Named queries that end in `states_as_of`: for each instant at which a source version starts or ends, the table's rows as
  * of that instant. `anchors` are the parts of the key that the main source has, and each has its own instants.
  */
 export function statesOf(scope: Scope, window: Window, anchors: readonly Column[], columns: readonly Column[]) {
@@ -67,17 +67,17 @@ export function statesOf(scope: Scope, window: Window, anchors: readonly Column[
       sql`__timestamp`,
       sql`lead(__timestamp) OVER ${windowSpec(keys, [sql`__timestamp`])} AS __next_point`,
     ]),
-    sql`FROM (SELECT DISTINCT * FROM edges WHERE __timestamp IS NOT NULL) AS distinct_edges`,
+    sql`FROM (SELECT DISTINCT * FROM version_edges WHERE __timestamp IS NOT NULL) AS distinct_edges`,
   );
 
   const values = columns.map((column) => named(scope.column(column), column));
-  const ofAnchor = anchor.map(({ name, value }) => sql`${id('points', name)} <=> ${value}`);
+  const ofAnchor = anchor.map(({ name, value }) => sql`${id('change_points', name)} <=> ${value}`);
   const { from, filters } = fromClause(scope, tableName, {
-    firstJoin: sql`JOIN points ${on(...ofAnchor, ...holdsAt(window, inputs.main.alias, POINT))}`,
+    firstJoin: sql`JOIN change_points ${on(...ofAnchor, ...holdsAt(window, inputs.main.alias, POINT))}`,
     timing: timing((input, each) => holdsAt(each, input.alias, POINT)),
   });
   const grain = columns.filter((column) => !aggregates(context.table, column));
-  const times = [POINT, id('points', '__next_point')];
+  const times = [POINT, id('change_points', '__next_point')];
   const groups = grain.map((column) => scope.column(column)).filter(({ text }) => scan(text).references.length > 0);
   const states = lines(
     select([...values, ...times]),
@@ -85,5 +85,5 @@ export function statesOf(scope: Scope, window: Window, anchors: readonly Column[
     where(...filters),
     grain.length < columns.length ? clause(sql`GROUP BY`, list([...groups, ...times])) : NOTHING,
   );
-  return { edges, points, states };
+  return { version_edges: edges, change_points: points, states_as_of: states };
 }

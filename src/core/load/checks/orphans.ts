@@ -7,7 +7,7 @@ import { type LoadContext, openContext } from '../context';
 import { assert, cast, distinct, isComparable, lines, on, ref, refs, select, unionAll, where } from '../fragments';
 import { lookupsOf } from '../lookups/read-lookups';
 import type { Step } from '../plan';
-import { mainRelation } from '../source/tables';
+import { describedSource, mainRelation } from '../source/tables';
 import { isRealMember } from '../unknown-member';
 import { strictness } from './keys';
 
@@ -48,7 +48,11 @@ function losesRows(parent: Table): boolean {
 /** A key that is looked up has had its `on_miss`, so only a copied one can fail the load. */
 function actionOf({ model, table, load }: LoadContext, { parent, pairs }: Link): 'fail' | 'warning' {
   const lookedUp = lookupsOf(openContext(model, table).context).map(({ column }) => column);
-  const excused = isExternal(parent) || losesRows(parent) || pairs.some(([own]) => findNamed(lookedUp, own.name));
+  const excused =
+    isExternal(parent) ||
+    describedSource(parent) !== undefined ||
+    losesRows(parent) ||
+    pairs.some(([own]) => findNamed(lookedUp, own.name));
   return load.checks?.orphans ?? (excused ? 'warning' : strictness(table));
 }
 

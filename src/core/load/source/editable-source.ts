@@ -1,6 +1,5 @@
 import { findNamed } from '../../model/names';
 import type { Column } from '../../model/types';
-import { parameter } from '../../sql/builder';
 import type { LoadContext } from '../context';
 import { lineageQuery } from './lineage-query';
 import { aggregates } from './recipe';
@@ -46,5 +45,5 @@ export function editableSource(
   const passed = grouped ? [] : passedThrough(scope, request.columns, expressions);
   const extras = [...passed, ...(request.extras ?? []).filter(({ name }) => !findNamed(passed, name))];
   const { text } = lineageQuery(scope, { ...request, extras }, (relation) => bareName(context, relation));
-  return `${text.replaceAll(`${parameter('gold').text}.`, 'gold.')}\n`;
+  return `${text.replace(/\$\{(gold|silver)\}\./g, '$1.')}\n`;
 }

@@ -7,7 +7,7 @@ import { DAY } from '../calendar/parts';
 import type { LoadContext } from '../context';
 import type { Reference } from './references';
 import { type StarJoin, starJoins, starOwners } from './star';
-import { assumesSource, findRelation, mainRelation, type Relation, readsStar } from './tables';
+import { assumesSource, describedSource, findRelation, mainRelation, type Relation, readsStar } from './tables';
 
 export type JoinOptions = NonNullable<LoadContext['load']['joins']>[number];
 
@@ -41,6 +41,10 @@ function mainOf(context: LoadContext): Relation {
   if (assumesSource(table)) {
     const message = `${table.name} names no source, so it reads the Silver table of its own name. Set load.source to change that.`;
     context.report('info', 'source-assumed', message, ['table_name']);
+  }
+  if (main && describedSource(table)) {
+    const message = `bronze_source is prose, so ${table.name} takes one row for each key from ${main.name}, by column name. If the prose says more, set load.source or write the source query.`;
+    context.report('warning', 'source-assumed', message, ['bronze_source']);
   }
   if (main) return main;
   const said = table.bronzeSource ? ` ("${table.bronzeSource}" is not a table's name)` : '';

@@ -18,6 +18,7 @@ import {
 } from './inputs';
 import { aggregates, recipeOf } from './recipe';
 import { castType, type Reference, rewrite, scan } from './references';
+import { withSubqueries } from './tables';
 
 /** Derived columns are written out in full, so a long chain of them could grow without bound. */
 const MAX_EXPRESSION_LENGTH = 100_000;
@@ -69,7 +70,7 @@ export class Scope {
 
   /** An option's expression. A name is the source's column, or else the Gold column of that name. */
   expression(text: string, path: YamlPath): Sql {
-    return rewrite(text, this.inputs.aliases, (reference) => {
+    return this.rewrite(text, (reference) => {
       if (hasName(FEED_COLUMNS, reference.name)) return id(reference.name);
       const column = this.goldColumn(reference);
       const rowLevel = column && !aggregates(this.context.table, column);
@@ -91,6 +92,10 @@ export class Scope {
   /** The declared type, when the value is just a source column. */
   typeOf(value: Sql): string | undefined {
     return this.types.get(value.text);
+  }
+
+  private rewrite(text: string, resolve: (reference: Reference) => Sql): Sql {
+    return rewrite(withSubqueries(this.context, text), this.inputs.aliases, resolve);
   }
 
   private fail(rule: string, message: string, path: YamlPath): Sql {
@@ -127,7 +132,7 @@ export class Scope {
     }
     if (fault) this.context.report(fault.severity, fault.rule, fault.message, fault.path);
     if (text === undefined) return sql`NULL`;
-    const value = rewrite(text, this.inputs.aliases, (reference) => this.resolve(column, reference, text));
+    const value = this.rewrite(text, (reference) => this.resolve(column, reference, text));
     return castTo(value, column.type, this.typeOf(value));
   }
 

@@ -108,10 +108,21 @@ export function qualified(context: LoadContext, query: string, { replace, ownNam
   return { text: text + safe.slice(at) };
 }
 
+/** An expression, with the tables of its subqueries in the plan's schemas. */
+export const withSubqueries = (context: LoadContext, expression: string) =>
+  /\bselect\b/i.test(expression) ? qualified(context, expression).text : expression;
+
 /** A table that says nothing of where it comes from, as after an import, reads the Silver table of its own name. */
 export function assumesSource(table: Table): boolean {
   const silent = sourceOf(table) === undefined && table.bronzeSource === undefined && table.sourceSql === undefined;
   return silent && !readsStar(table) && patternOf(table) !== 'date';
+}
+
+/** The one table in a sentence such as `Derived (distinct tariffs in billing.charges)`, when nothing else names a source. */
+export function describedSource(table: Table): string | undefined {
+  if (sourceOf(table) !== undefined || table.sourceSql !== undefined || table.kind !== 'dimension') return undefined;
+  const [only, another] = table.bronzeSource?.match(/\b[a-z_]\w+(\.[a-z_]\w+)+/gi) ?? [];
+  return only && !another && /\bdistinct\b/i.test(table.bronzeSource ?? '') ? unqualified(only) : undefined;
 }
 
 /** Whether the table's source is a fact, through whose keys it reaches the dimensions. */
@@ -120,7 +131,7 @@ export const readsStar = (table: Table) => ['aggregate_view', 'one_big_table'].i
 /** The table whose changes drive the load. */
 export function mainRelation(context: Pick<LoadContext, 'model' | 'table'>): Relation | undefined {
   if (assumesSource(context.table)) return silverRelation(context.model, context.table.name);
-  const stated = sourceOf(context.table);
+  const stated = sourceOf(context.table) ?? describedSource(context.table);
   const named = relationsIn(context, context.table.sourceSql ?? '').map(({ relation }) => relation);
   if (context.table.sourceSql === undefined) return stated === undefined ? undefined : findRelation(context, stated);
   return findNamed(named, unqualified(stated ?? '')) ?? named.find(({ layer }) => layer === 'silver') ?? named[0];

@@ -12,7 +12,7 @@ import { outputColumns } from './output-columns';
 import { type Reference, rewrite } from './references';
 import type { SourceRequest } from './request';
 import { castTo } from './scope';
-import { mainRelation, qualified, relationsIn } from './tables';
+import { mainRelation, qualified, relationsIn, withSubqueries } from './tables';
 
 /** The name under which a query returns a source column when a Gold column has taken its own. */
 export const shadowName = ({ qualifier, name }: Pick<Reference, 'qualifier' | 'name'>) =>
@@ -42,7 +42,7 @@ export function writtenQuery(context: LoadContext, query: string, request: Sourc
     return id(name);
   };
   const evaluate = (expression: string, path: YamlPath) =>
-    rewrite(expression, tables, (reference) => {
+    rewrite(withSubqueries(context, expression), tables, (reference) => {
       const name = hasName(outputs ?? [], shadowName(reference)) ? shadowName(reference) : reference.name;
       return output(name, path, `, which ${path.join('.')} needs.`);
     });
