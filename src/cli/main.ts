@@ -11,6 +11,7 @@ import { modelCommand } from './model';
 import { openCommand } from './open';
 import { previewCommand } from './preview';
 import { EXIT, printable } from './project';
+import { queryCommand } from './query';
 import { testCommand } from './test';
 
 const COMMANDS = [
@@ -20,6 +21,7 @@ const COMMANDS = [
   modelCommand,
   importCommand,
   previewCommand,
+  queryCommand,
   testCommand,
   exportCommand,
   diffCommand,

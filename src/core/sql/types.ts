@@ -23,6 +23,7 @@ const DUCKDB_NAMES = {
   TIMESTAMP: 'TIMESTAMP',
   TIMESTAMP_NTZ: 'TIMESTAMP',
   BINARY: 'BLOB',
+  CALENDAR_INTERVAL: 'INTERVAL',
 };
 
 export type Decimal = { readonly kind: 'DECIMAL'; readonly precision: number; readonly scale: number };
@@ -51,6 +52,8 @@ export const DATE: Type = { kind: 'DATE' };
 export const TIMESTAMP: Type = { kind: 'TIMESTAMP' };
 export const TIMESTAMP_NTZ: Type = { kind: 'TIMESTAMP_NTZ' };
 export const BINARY: Type = { kind: 'BINARY' };
+
+export const CALENDAR_INTERVAL: Type = { kind: 'CALENDAR_INTERVAL' };
 
 export const decimal = (precision: number, scale: number): Decimal => ({
   kind: 'DECIMAL',

@@ -15,10 +15,9 @@ import {
   STRING,
 } from '../types';
 import { decimalQuotient, whole } from './arithmetic';
-import { type Aggregate, constantOf, type Gathering, MANY, table } from './define';
+import { type Aggregate, constantOf, type Gathering, gathers, MANY, table } from './define';
 import { sortable } from './logic';
-
-export const gathers = (min: number, max: number, build: Aggregate['build']): Aggregate => ({ min, max, build });
+import { STATISTICS } from './statistics';
 
 const present = (...values: Value[]) => values.map(({ sql }) => `${sql} IS NOT NULL`).join(' AND ');
 
@@ -70,11 +69,6 @@ const edge = (name: 'first' | 'last') =>
       return typed(value.type, rows.apply(`${name}_value`, `${value.sql}${ignores ? ' IGNORE NULLS' : ''}`));
     return typed(value.type, rows.apply(name, value.sql, ignores ? present(value) : undefined));
   });
-
-const statistic = (name: string, count = 1) =>
-  gathers(count, count, (rows, ...args) =>
-    typed(DOUBLE, rows.apply(name, args.map((arg) => implicitly(arg, DOUBLE).sql).join(', '))),
-  );
 
 const logical = (name: string) =>
   gathers(1, 1, (rows, value) => typed(BOOLEAN, rows.apply(name, implicitly(value, BOOLEAN).sql)));
@@ -151,7 +145,8 @@ function mode(rows: Gathering, given?: Value): Value {
   return typed(value.type, `list_mode(${sorted(rows, value, key?.descending).sql})`);
 }
 
-export const AGGREGATES = table({
+export const AGGREGATES = table<Aggregate>({
+  ...Object.fromEntries(STATISTICS),
   count: gathers(1, MANY, (rows, first, ...rest) => {
     if (rest.length > 0)
       return typed(
@@ -175,12 +170,6 @@ export const AGGREGATES = table({
   bit_and: bitwise('bit_and'),
   bit_or: bitwise('bit_or'),
   bit_xor: bitwise('bit_xor'),
-  'stddev, std, stddev_samp': statistic('stddev_samp'),
-  stddev_pop: statistic('stddev_pop'),
-  'variance, var_samp': statistic('var_samp'),
-  var_pop: statistic('var_pop'),
-  covar_pop: statistic('covar_pop', 2),
-  covar_samp: statistic('covar_samp', 2),
   'collect_list, array_agg': gathers(1, 1, (rows, value) => typed(arrayOf(value.type), collected(rows, value))),
   collect_set: gathers(1, 1, (rows, value) =>
     typed(arrayOf(value.type), `list_sort(list_distinct(${collected(rows, value)}))`),

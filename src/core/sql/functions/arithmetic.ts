@@ -150,7 +150,8 @@ function remainder(left: Value, right: Value, lenient: boolean, positive = false
   const body = (p: Value, q: Value) => {
     if (type.kind === 'DECIMAL' && (most ?? 0) + scale > 37)
       return positive ? refuse('pmod of decimals this wide') : exactly('%', p, q, type, lenient).sql;
-    const rest = `(${p.sql} % ${q.sql})`;
+    // DuckDB overflows on the least integer modulo -1, which gives what modulo 1 gives.
+    const rest = `(${p.sql} % ${isIntegral(type) && !/^\d/.test(q.constant ?? '') ? when(`${q.sql} = -1`, '1', q.sql) : q.sql})`;
     return convert(positive ? when(`${rest} < 0`, `(${rest} + ${q.sql}) % ${q.sql}`, rest) : rest, type);
   };
   return typed(

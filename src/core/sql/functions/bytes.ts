@@ -56,9 +56,11 @@ function hashWords(value: Value): string {
 
 const allWords = (values: readonly Value[]) => `concat_ws(' ', ${values.map(hashWords).join(', ')})`;
 
+export const xxhash64 = (values: readonly Value[]) => hosted('xxhash64', BIGINT, [typed(STRING, allWords(values))]);
+
 export const BYTES = table({
   hash: takes(1, MANY, (...args) => hosted('hash', INT, [typed(STRING, allWords(args))])),
-  xxhash64: takes(1, MANY, (...args) => hosted('xxhash64', BIGINT, [typed(STRING, allWords(args))])),
+  xxhash64: takes(1, MANY, (...args) => xxhash64(args)),
   md5: digest('md5'),
   'sha1, sha': digest('sha1'),
   sha2: takes(2, 2, sha2),

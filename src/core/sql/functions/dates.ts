@@ -1,4 +1,4 @@
-import { fail, refuse } from '../errors';
+import { fail } from '../errors';
 import { UNIT_SIZES } from '../host/intervals';
 import { cast, floorDivide, microsIn, secondsIn } from '../translate/cast';
 import { implicitly, numeric } from '../translate/coerce';
@@ -7,6 +7,7 @@ import { convert, integer, nullOf, raise, reusing, strictly, typed, type Value, 
 import {
   BIGINT,
   BOOLEAN,
+  CALENDAR_INTERVAL,
   countsMonths,
   DATE,
   DOUBLE,
@@ -170,6 +171,9 @@ const dayShift = (sign: string): Definition =>
     return typed(DATE, `(${implicitly(day, DATE).sql} ${sign} ${cast(count, INT).sql})`);
   });
 
+const microsOfTime = (...[days = '0', hours, minutes, seconds = '0']: string[]) =>
+  `((${convert(days, BIGINT)} * 24 + ${hours}) * 60 + ${minutes}) * 60000000 + ${microsIn(typed(decimal(18, 6), seconds))}`;
+
 const CLOCK = [INT, INT, INT, INT, INT, decimal(16, 6)];
 const zero = integer(0);
 const sinceEpoch = (unit: number) => formula([TIMESTAMP], BIGINT, (time) => floorDivide(`epoch_us(${time})`, unit));
@@ -205,13 +209,13 @@ export const DATES = table({
   try_make_timestamp: own('makeTimestamp', [...CLOCK, typed(STRING, "'UTC'")], TIMESTAMP, true),
   make_timestamp_ntz: own('makeTimestamp', CLOCK, TIMESTAMP_NTZ),
   make_ym_interval: formula([zero, zero], interval('YEAR', 'MONTH'), (years, months) => `${years} * 12 + ${months}`),
-  make_dt_interval: formula(
-    [zero, zero, zero, cast(zero, decimal(18, 6))],
-    interval('DAY', 'SECOND'),
-    (days, hours, minutes, seconds) =>
-      `((${convert(days, BIGINT)} * 24 + ${hours}) * 60 + ${minutes}) * 60000000 + ${microsIn(typed(decimal(18, 6), seconds))}`,
+  make_dt_interval: formula([zero, zero, zero, cast(zero, decimal(18, 6))], interval('DAY', 'SECOND'), microsOfTime),
+  make_interval: formula(
+    [zero, zero, zero, zero, zero, zero, cast(zero, decimal(18, 6))],
+    CALENDAR_INTERVAL,
+    (years, months, weeks, days, ...time) =>
+      `to_months(${years} * 12 + ${months}) + to_days(${weeks} * 7 + ${days}) + to_microseconds(${microsOfTime('0', ...time)})`,
   ),
-  make_interval: takes(0, 7, () => refuse('make_interval (use make_dt_interval or make_ym_interval)')),
   unix_date: formula([DATE], INT, (day) => `${day} - DATE '1970-01-01'`),
   date_from_unix_date: formula([INT], DATE, (days) => `DATE '1970-01-01' + ${days}`),
   unix_seconds: sinceEpoch(1_000_000),

@@ -37,6 +37,8 @@ export const takes = <Result = Value>(
   build: (...args: Value[]) => Result,
 ): Definition<Result> => ({ min, max, build });
 
+export const gathers = (min: number, max: number, build: Aggregate['build']): Aggregate => ({ min, max, build });
+
 /** A key may list several names, parted by commas. */
 export const table = <T>(definitions: Record<string, T>): Map<string, T> =>
   new Map(

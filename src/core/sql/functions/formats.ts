@@ -5,7 +5,18 @@ import { implicitly, numeric } from '../translate/coerce';
 import { hosted } from '../translate/hosted';
 import { toText } from '../translate/to-text';
 import { reusing, text, typed, type Value, when } from '../translate/value';
-import { DOUBLE, decimal, INT, isApproximate, isDateTime, isNested, STRING, TIMESTAMP, typeName } from '../types';
+import {
+  DOUBLE,
+  decimal,
+  INT,
+  isApproximate,
+  isDateTime,
+  isIntegral,
+  isNested,
+  STRING,
+  TIMESTAMP,
+  typeName,
+} from '../types';
 import { formatDate } from './date-text';
 import { casting, constantOf, MANY, table, takes } from './define';
 
@@ -45,7 +56,9 @@ export const FORMATS = table({
   'to_char, to_varchar': takes(2, 2, (value, format) =>
     isDateTime(value.type)
       ? formatDate(cast(value, TIMESTAMP), implicitly(format, STRING))
-      : refuse(`to_char of a ${typeName(value.type)}`),
+      : isIntegral(value.type) || value.type.kind === 'DECIMAL'
+        ? hosted('numberToText', STRING, [value, implicitly(format, STRING)])
+        : refuse(`to_char of a ${typeName(value.type)}`),
   ),
   to_number: toNumber(false),
   try_to_number: toNumber(true),

@@ -1,7 +1,18 @@
-import { fail, refuse } from '../errors';
+import { fail } from '../errors';
 import { cast } from '../translate/cast';
 import { implicitly, mismatch } from '../translate/coerce';
-import { convert, fieldsOf, nullOf, packed, reusing, strictly, typed, type Value, when } from '../translate/value';
+import {
+  convert,
+  fieldsOf,
+  nullOf,
+  packed,
+  raise,
+  reusing,
+  strictly,
+  typed,
+  type Value,
+  when,
+} from '../translate/value';
 import { arrayOf, BOOLEAN, INT, sameType, typeName } from '../types';
 import { elementOf, sortedList } from './arrays';
 import { table, takes } from './define';
@@ -79,6 +90,19 @@ function zippedWith(left: Value, right: Value, lambda: Value): Value {
   );
 }
 
+/** An element's place is the number of elements that the comparator puts before it. */
+function sortedBy(list: Value, comparator: Value): Value {
+  const [a, b] = [variable(comparator, 'a'), variable(comparator, 'b')];
+  const order = implicitly(applying(comparator, typed(elementOf(list), a), typed(elementOf(list), b)), INT).sql;
+  const checked = `coalesce(${order}, ${raise('COMPARATOR_RETURNS_NULL', 'The comparator has returned NULL.')})`;
+  const places = (x: string) =>
+    `list_transform(${x}, lambda ${a}: len(list_filter(${x}, lambda ${b}: ${checked} > 0)))`;
+  return typed(
+    list.type,
+    reusing([list], (x) => when(`len(${x}) > 1`, `list_select(${x}, list_grade_up(${places(x)}))`, x)),
+  );
+}
+
 const overEntries = (name: string, body: (entry: Value[], result: Value) => Value) =>
   takes(2, 2, (map, lambda) =>
     fromEntries(
@@ -94,9 +118,7 @@ export const LAMBDAS = table({
   'aggregate, reduce': takes(3, 4, folded),
   zip_with: takes(3, 3, zippedWith),
   array_sort: takes(1, 2, (list, comparator?: Value) =>
-    comparator
-      ? refuse('array_sort with a comparator')
-      : typed(arrayOf(elementOf(list)), sortedList(list, 'ASC', 'LAST')),
+    comparator ? sortedBy(list, comparator) : typed(arrayOf(elementOf(list)), sortedList(list, 'ASC', 'LAST')),
   ),
   map_filter: overEntries('list_filter', (_, keeps) => keeps),
   transform_keys: overEntries('list_transform', (entry, key) => packed(entry.with(0, key))),

@@ -1,7 +1,19 @@
 import { fail } from '../errors';
 import { cast } from '../translate/cast';
 import { commonType, implicitly, unify } from '../translate/coerce';
-import { mayRaise, nullOf, raise, reusing, sharing, text, typed, type Value, when } from '../translate/value';
+import {
+  fieldsOf,
+  mapped,
+  mayRaise,
+  nullOf,
+  raise,
+  reusing,
+  sharing,
+  text,
+  typed,
+  type Value,
+  when,
+} from '../translate/value';
 import { BOOLEAN, DOUBLE, decimal, INT, isIntegral, STRING, type Type, typeName, VOID } from '../types';
 import { type Definition, formula, MANY, pairsOf, table, takes } from './define';
 
@@ -9,7 +21,13 @@ const truth = (sql: string) => typed(BOOLEAN, `(${sql})`);
 
 /** Beside a decimal, an integer literal has only the digits that it shows. */
 export function beside(value: Value, other: Value): Value {
-  if (!isIntegral(value.type) || other.type.kind !== 'DECIMAL' || !value.constant || value.type.kind === 'TINYINT')
+  if (
+    !isIntegral(value.type) ||
+    other.type.kind !== 'DECIMAL' ||
+    !value.bare ||
+    !value.constant ||
+    value.type.kind === 'TINYINT'
+  )
     return value;
   return cast(value, decimal(value.constant.replace('-', '').length, 0));
 }
@@ -32,10 +50,20 @@ function comparable(values: readonly Value[], errorClass?: string, ordered = fal
 }
 
 /** Inside an array or a struct Spark sorts NULL first, and DuckDB last. */
-export const sortable = ({ sql, type }: Value) =>
-  type.kind === 'ARRAY' || type.kind === 'STRUCT'
-    ? when(`${sql} IS NOT NULL`, `create_sort_key(${sql}, 'ASC NULLS FIRST')`)
-    : sql;
+export function sortable(value: Value): string {
+  const { sql, type } = value;
+  const key = (part: Value) => `{'known': ${part.sql} IS NOT NULL, 'key': ${sortable(part)}}`;
+  if (type.kind === 'ARRAY') return mapped(sql, type.element, key);
+  if (type.kind !== 'STRUCT') return sql;
+  return sharing([value], (x) =>
+    when(
+      `${x.sql} IS NOT NULL`,
+      `{${fieldsOf(x)
+        .map((field, index) => `'f${index}': ${key(field)}`)
+        .join(', ')}}`,
+    ),
+  );
+}
 
 export function compare(operator: string, a: Value, b: Value): Value {
   // Structs compare by position, whatever their fields are called.

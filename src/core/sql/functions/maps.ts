@@ -41,7 +41,9 @@ function inPairs(args: readonly Value[]): [Value, Value][] {
 
 function size(value: Value): Value {
   const count =
-    value.type.kind === 'MAP' ? `cardinality(${value.sql})` : `len(${cast(value, arrayOf(elementOf(value))).sql})`;
+    value.type.kind === 'MAP'
+      ? `cardinality(${value.sql})`
+      : `len(${cast(value, arrayOf(value.type.kind === 'VOID' ? INT : elementOf(value))).sql})`;
   return typed(INT, convert(count, INT));
 }
 

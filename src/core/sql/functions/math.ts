@@ -2,7 +2,7 @@ import { fail } from '../errors';
 import { cast } from '../translate/cast';
 import { implicitly, numeric } from '../translate/coerce';
 import { hosted } from '../translate/hosted';
-import { convert, integer, reusing, strictly, text, typed, type Value, when } from '../translate/value';
+import { convert, integer, reusing, sharing, strictly, text, typed, type Value, when } from '../translate/value';
 import {
   asDecimal,
   BIGINT,
@@ -77,6 +77,12 @@ const logarithm = (name: string, x: Value, above = 0) =>
 const logarithmic = (name: string, above?: number) =>
   casting([DOUBLE], (x) => typed(DOUBLE, logarithm(name, x, above)));
 
+/** Squares and small whole powers are exact in DuckDB too. */
+function power(x: Value, y: Value): string {
+  const isWhole = `${x.sql} = trunc(${x.sql}) AND ${y.sql} = trunc(${y.sql}) AND ${y.sql} >= 0 AND abs(pow(${x.sql}, ${y.sql})) < 1e15`;
+  return `CASE WHEN ${y.sql} = 2 THEN ${x.sql} * ${x.sql} WHEN ${isWhole} THEN pow(${x.sql}, ${y.sql}) ELSE ${hosted('power', DOUBLE, [x, y]).sql} END`;
+}
+
 function widthBucket(...args: Value[]): Value {
   const bucket = (x: string, low: string, high: string, count: string) => {
     const inside = `CAST(trunc(${count} * (${x} - ${low}) / (${high} - ${low})) AS BIGINT) + 1`;
@@ -94,7 +100,7 @@ export const MATH = table({
   rint: casting([DOUBLE], (x) => rounded('HALF_EVEN', x, 0)),
   'sign, signum': real((x) => when(`isnan(${x})`, x, convert(`sign(${x})`, DOUBLE))),
   sqrt: within('sqrt', (x) => `${x} >= 0`),
-  'pow, power': native('pow', [DOUBLE, DOUBLE], DOUBLE),
+  'pow, power': casting([DOUBLE, DOUBLE], (...args) => typed(DOUBLE, sharing(args, power))),
   ...Object.fromEntries(
     ['exp', 'expm1', 'cbrt', 'sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'sinh', 'cosh', 'tanh'].map((name) => [
       name,

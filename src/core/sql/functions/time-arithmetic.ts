@@ -8,7 +8,6 @@ import {
   BIGINT,
   countsMonths,
   DATE,
-  DOUBLE,
   INT,
   interval,
   isDateTime,
@@ -27,6 +26,24 @@ function shifted(time: Value, sign: string, span: Value): Value {
   const type = time.type.kind === 'VOID' || (time.type.kind === 'DATE' && !staysDate) ? TIMESTAMP : time.type;
   const step = months ? `to_months(${convert(span.sql, INT)})` : `to_microseconds(${span.sql})`;
   return typed(type, convert(`${cast(time, type).sql} ${sign} ${step}`, type));
+}
+
+/** Months, then days, then time, as `make_interval` gives them. */
+function calendarShifted(time: Value, sign: string, span: Value): Value {
+  const stop = raise(
+    'INVALID_INTERVAL_WITH_MICROSECONDS_ADDITION',
+    'An interval with a time of day cannot be added to a DATE.',
+  );
+  const shift = (x: string, by: string) =>
+    when(
+      `${by} <> to_months(CAST(year(${by}) * 12 + month(${by}) AS INTEGER)) + to_days(CAST(day(${by}) AS INTEGER))`,
+      stop,
+      convert(`${x} ${sign} ${by}`, DATE),
+    );
+  return typed(
+    time.type,
+    time.type.kind === 'DATE' ? reusing([time, span], shift) : `(${time.sql} ${sign} ${span.sql})`,
+  );
 }
 
 function difference(a: Value, b: Value): Value {
@@ -52,6 +69,7 @@ function scaled(span: Value, operator: string, factor: Value): Value {
 }
 
 function sumOrDifference(sign: string, a: Value, b: Value): Value | undefined {
+  if (isDateTime(a.type) && b.type.kind === 'CALENDAR_INTERVAL') return calendarShifted(a, sign, b);
   if (isSpan(a) && (isSpan(b) || b.type.kind === 'VOID')) {
     const { type, sql } = unify([a, b], 'DATATYPE_MISMATCH.BINARY_OP_DIFF_TYPES');
     return typed(type, `(${sql.join(` ${sign} `)})`);
@@ -73,9 +91,6 @@ export function timeArithmetic(operator: '+' | '-' | '*' | '/', a: Value, b: Val
     );
   if (operator === '+') return sumOrDifference('+', a, b) ?? sumOrDifference('+', b, a) ?? wrong();
   if (operator === '-') return sumOrDifference('-', a, b) ?? wrong();
-  if (operator === '/' && isSpan(a) && isSpan(b) && countsMonths(a.type) === countsMonths(b.type)) {
-    return typed(DOUBLE, `(${convert(a.sql, DOUBLE)} / ${divisor(b).sql})`);
-  }
   if (isSpan(a)) return scaled(a, operator, b);
   return operator === '*' && isSpan(b) ? scaled(b, operator, a) : wrong();
 }

@@ -1,8 +1,8 @@
 import { implicitly } from '../translate/coerce';
 import { convert, integer, typed, type Value } from '../translate/value';
 import { DOUBLE, INT, type Type } from '../types';
-import { gathers } from './aggregates';
-import { type Gathering, table } from './define';
+
+import { type Gathering, gathers, table } from './define';
 
 const ranking = (name: string, type: Type) => gathers(0, 0, (rows) => typed(type, convert(rows.apply(name, ''), type)));
 

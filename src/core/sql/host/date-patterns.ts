@@ -7,7 +7,8 @@ export type PatternPart = { readonly letters: string } | { readonly text: string
 
 const MONTHS = 'January February March April May June July August September October November December'.split(' ');
 const DAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');
-const KNOWN = /^(y{1,6}|[ML]{1,4}|d{1,2}|D{1,3}|E{1,4}|[Qq]{1,4}|[HhKkms]{1,2}|S{1,9}|a|G{1,3}|[XxZ]{1,3}|z{1,3}|VV)$/;
+const KNOWN =
+  /^(y{1,6}|[ML]{1,4}|d{1,2}|D{1,3}|E{1,4}|[Qq]{1,4}|[HhKkms]{1,2}|S{1,9}|[aF]|G{1,3}|[XxZ]{1,3}|z{1,3}|VV)$/;
 
 /** Java's pattern letters, as far as Spark allows them. */
 export function readPattern(pattern: string): PatternPart[] {
@@ -15,7 +16,7 @@ export function readPattern(pattern: string): PatternPart[] {
     if (quoted !== undefined) return { text: quoted.replaceAll("''", "'") || "'" };
     if (whole === '[' || whole === ']') return { optional: whole };
     if (letter ? KNOWN.test(whole) : !"'#{}".includes(whole)) return letter ? { letters: whole } : { text: whole };
-    if (/^[FOGXxZz]/.test(whole)) refuse(`the pattern letters ${whole}`);
+    if (/^[OGXxZz]/.test(whole)) refuse(`the pattern letters ${whole}`);
     const errorClass = /^[YWwuec]/.test(whole)
       ? 'INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_WEEK_BASED_PATTERN'
       : 'INVALID_DATETIME_PATTERN';
@@ -43,6 +44,7 @@ function formatField(letters: string, micros: bigint): string {
         Number((micros - (microsOf({ year, month: 1, day: 1, hour: 0, minute: 0, second: 0 }) ?? 0n)) / MICROS_A_DAY) +
           1,
       ),
+    F: () => pad(((date.getUTCDate() - 1) % 7) + 1),
     E: () => nameFor(DAYS, date.getUTCDay(), width),
     Q: () =>
       width < 3 ? pad(quarter) : width === 3 ? `Q${quarter}` : `${['1st', '2nd', '3rd', '4th'][quarter - 1]} quarter`,
@@ -69,7 +71,7 @@ export const formatTime = (micros: bigint, pattern: string) =>
 
 function fieldPattern(letters: string): string {
   const [letter, width] = [letters.charAt(0), letters.length];
-  if ('EQq'.includes(letter))
+  if ('EFQq'.includes(letter))
     fail('INVALID_DATETIME_PATTERN', `The letter ${letter} can format a date, but cannot read one.`);
   if ('GzV'.includes(letter)) refuse(`reading a date with the pattern letter ${letter}`);
   if ('ML'.includes(letter) && width > 2) return MONTHS.map((_, index) => nameFor(MONTHS, index, width)).join('|');

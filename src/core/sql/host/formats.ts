@@ -40,7 +40,7 @@ function converted(conversion: string, precision: string | undefined, type: stri
       : floatText(text);
   }
   if (!'dxo'.includes(conversion)) refuse(`%${conversion} in a format`);
-  if (!bits) illegal(conversion, type);
+  if (!bits) return illegal(conversion, type);
   return conversion === 'd' ? text : BigInt.asUintN(bits, BigInt(text)).toString(conversion === 'x' ? 16 : 8);
 }
 
@@ -91,4 +91,20 @@ function toNumber(text: string, format: string): string {
   return fitDecimal(value, `DECIMAL(${digits + scale},${scale})`);
 }
 
-export const FORMAT_FUNCTIONS = { formatNumber, formatString, toNumber };
+function numberToText(text: string, format: string): string {
+  const { before, currency, whole, fraction, after, digits, scale } = readNumberFormat(format);
+  const [given = '', decimals = ''] = text.replace('-', '').split('.');
+  const [left, right] = [[...given.replace(/^0+/, '')], decimals.replace(/0+$/, '')];
+  if (before || after || currency || !whole) refuse(`to_char with the format ${format}`);
+  const point = fraction === undefined ? '' : '.';
+  if (left.length > digits || right.length > scale)
+    return whole.replace(/\d/g, '#').replaceAll(',', ' ') + point + '#'.repeat(scale);
+  if (left.length === 0) refuse('to_char of a number below 1');
+  const fill = whole.startsWith('0') ? '0' : ' ';
+  const places = [...whole]
+    .reverse()
+    .map((place) => (place === ',' ? (left.length > 0 || fill === '0' ? ',' : ' ') : (left.pop() ?? fill)));
+  return places.reverse().join('') + point + right.padEnd(scale, '0');
+}
+
+export const FORMAT_FUNCTIONS = { numberToText, formatNumber, formatString, toNumber };

@@ -13,7 +13,7 @@ const MAX_DEPTH = 1000;
 /** Spark also takes single quotes and raw control characters. */
 const stringOf = (token: string): string =>
   JSON.parse(
-    `"${token.slice(1, -1).replace(/\\.|["\0-\x1f]/gs, (found) => (found === "\\'" ? "'" : found.length > 1 ? found : JSON.stringify(found).slice(1, -1)))}"`,
+    `"${token.slice(1, -1).replace(/\\.|["\p{Cc}]/gsu, (found) => (found === "\\'" ? "'" : found.length > 1 ? found : JSON.stringify(found).slice(1, -1)))}"`,
   );
 
 /** The first value in the text, or undefined when it is malformed. */

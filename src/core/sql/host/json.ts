@@ -41,7 +41,7 @@ const mismatch = (json: Json, type: Type) =>
   fail('MALFORMED_RECORD_IN_PARSING', `${printJson(json).slice(0, 80)} is not a value of the type ${typeName(type)}.`);
 
 function scalarText(json: Json, type: Type, strict: boolean): string {
-  if (type.kind === 'STRING') return json.kind === 'number' ? json.text : plain(json);
+  if (type.kind === 'STRING') return strict && json.kind === 'number' ? json.text : plain(json);
   if (type.kind === 'BINARY') refuse('BINARY inside JSON');
   if (!('text' in json)) return mismatch(json, type);
   if (!strict && isDateTime(type) && json.kind === 'number') refuse('a number in JSON as a date or a time');

@@ -1,4 +1,5 @@
 import { fail } from '../errors';
+import { strictPower } from './power';
 
 /** `units` over ten to the power of `scale`. */
 export interface Exact {
@@ -125,5 +126,10 @@ export const NUMBER_FUNCTIONS = {
   },
   decimalOperation: (operator: string, a: string, b: string, type: string) =>
     fitDecimal(operate(operator, readExact(a) ?? overflow(), readExact(b) ?? overflow(), type), type),
-  math: (name: string, x: string, y = '0') => doubleText(Math[name as 'atan2'](readDouble(x), readDouble(y))),
+  power: (x: string, y: string) => doubleText(strictPower(readDouble(x), readDouble(y))),
+  // JavaScript makes an exception of exp(1), and Java does not.
+  math: (name: string, x: string, y = '0') =>
+    name === 'exp' && Number(x) === 1
+      ? '2.7182818284590455'
+      : doubleText(Math[name as 'atan2'](readDouble(x), readDouble(y))),
 };

@@ -1,4 +1,4 @@
-import { fail, refuse } from '../errors';
+import { fail } from '../errors';
 import { parseInterval, readIntervalUnits } from '../host/intervals';
 import { words } from '../text/keywords';
 import { unitOf } from '../text/references';
@@ -51,7 +51,9 @@ function readInterval(cursor: Cursor, at: number): Expr {
     ({ type, amount }): Expr => ({ kind: 'literal', type, value: String(amount), at }),
   );
   const [first = invalid(), second] = parts;
-  return second ? refuse('an interval that mixes months with days', at) : first;
+  return second
+    ? fail('INVALID_TYPED_LITERAL', 'An interval cannot mix months with days. Add two intervals.', at)
+    : first;
 }
 
 /** Reads the literal that comes next, if one does. */

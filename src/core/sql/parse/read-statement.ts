@@ -123,6 +123,11 @@ export function readStatement(sql: string): Statement {
   const tokens = tokenize(sql);
   while (tokens.at(-1)?.key === ';') tokens.pop();
   if (tokens.length === 0) fail('PARSE_EMPTY_STATEMENT', 'Syntax error, unexpected empty statement.', 0);
+  // Spark would replace it before it reads the string.
+  const expanded = tokens.find(
+    ({ kind, start, end }) => kind === 'string' && /\$\{[^\s}]+\}/.test(sql.slice(start, end)),
+  );
+  if (expanded) refuse('a ${variable} inside a string', expanded.start);
   const cursor = new Cursor(tokens);
   const statement = readAny(cursor, new QueryParser(cursor));
   return cursor.done ? statement : cursor.unexpected();

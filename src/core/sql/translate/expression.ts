@@ -38,7 +38,8 @@ function translateCall(expr: Call, scope: Scope): Value {
     all: (list: readonly Expr[]) => translateArguments(list, scope),
   };
   if (expr.over) return translateWindowed(expr, expr.over, scope, reader);
-  if (AGGREGATES.has(name)) fail('MISPLACED_AGGREGATE', `The aggregate function ${name} is not allowed here.`);
+  if (AGGREGATES.has(name))
+    fail('INVALID_WHERE_CONDITION', `The aggregate function ${name} is allowed only in SELECT, HAVING and ORDER BY.`);
   if (WINDOW_FUNCTIONS.has(name))
     fail('WINDOW_FUNCTION_WITHOUT_OVER_CLAUSE', `The window function ${name} needs an OVER clause.`);
   if (GENERATORS.has(name))
@@ -101,7 +102,7 @@ function translateLambda({ parameters, body }: Extract<Expr, { kind: 'lambda' }>
 function translateNode(expr: Expr, scope: Scope): Value {
   switch (expr.kind) {
     case 'number':
-      return numberLiteral(expr.text);
+      return { ...numberLiteral(expr.text), bare: true };
     case 'literal':
       return typedLiteral(expr.type, expr.value);
     case 'variable':
@@ -150,7 +151,8 @@ export function translateExpression(expr: Expr, scope: Scope): Value {
   try {
     const value = locating(
       expr.at,
-      () => (expr.kind !== 'name' && scope.grouped?.(expr, scope)) || translateNode(expr, scope),
+      () =>
+        scope.computed?.(expr) || (expr.kind !== 'name' && scope.grouped?.(expr, scope)) || translateNode(expr, scope),
     );
     return { ...value, sql: scope.context.located(value.sql, expr.at) };
   } finally {

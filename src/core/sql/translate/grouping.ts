@@ -56,7 +56,13 @@ export class Aggregation {
     const sets = (grouping?.sets ?? [[]]).map((set) => [...always, ...set.map(meaning)]);
     this.sets = sets.map((set) => set.map((key) => this.addKey(key)));
     this.hasComputedKey = sets.flat().some(({ kind }) => kind !== 'name');
-    this.scope = { ...input, columns: [], ungrouped: input.columns, grouped: (expr, scope) => this.read(expr, scope) };
+    this.scope = {
+      ...input,
+      columns: [],
+      ungrouped: input.columns,
+      hasKeys: this.keys.size > 0,
+      grouped: (expr, scope) => this.read(expr, scope),
+    };
   }
 
   groupsBy(name: string): boolean {
@@ -70,7 +76,9 @@ export class Aggregation {
     const sets = this.sets.map((set) => `(${set.join(', ')})`);
     const grouped = sets.length > 1 ? `GROUPING SETS (${sets.join(', ')})` : this.sets[0]?.join(', ') || '()';
     const outputs = this.outputs.map((sql, index) => `${sql} AS g${index}`).join(', ') || 'count(*)';
-    return `(SELECT ${outputs} ${source} GROUP BY ${grouped}) AS ${this.alias}`;
+    // Spark gives no grand total of no rows.
+    const having = sets.length > 1 ? ' HAVING count(*) > 0' : '';
+    return `(SELECT ${outputs} ${source} GROUP BY ${grouped}${having}) AS ${this.alias}`;
   }
 
   private output(print: string, { sql, type }: Value): Value {

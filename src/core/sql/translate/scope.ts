@@ -24,10 +24,13 @@ export interface Scope {
   readonly tables: ReadonlyMap<string, Translated>;
   /** Set where window functions are allowed. */
   readonly windows?: ReadonlyMap<string, Window>;
+  /** The value of an expression that a subquery has computed already. */
+  readonly computed?: (expr: Expr) => Value | undefined;
   /** After GROUP BY, gives the value of a key or an aggregate. */
   readonly grouped?: (expr: Expr, scope: Scope) => Value | undefined;
   /** After GROUP BY, the columns from before it, which can no longer be read. */
   readonly ungrouped?: readonly Column[];
+  readonly hasKeys?: boolean;
 }
 
 export const rootScope = (context: Context): Scope => ({ context, columns: [], tables: new Map() });
@@ -109,13 +112,11 @@ export function findIn(columns: readonly Column[], name: Name): Value | undefine
 }
 
 export function find(scope: Scope, name: Name): Value | undefined {
-  const grouped = scope.grouped?.(name, scope);
-  if (scope.ungrouped && !grouped && findIn(scope.ungrouped, name)) {
+  const own = scope.ungrouped ? scope.grouped?.(name, scope) : findIn(scope.columns, name);
+  if (!own && scope.ungrouped && findIn(scope.ungrouped, name)) {
     const detail = `The column ${spelled(name.parts)} is neither in GROUP BY nor inside an aggregate function.`;
-    fail('MISSING_AGGREGATION', detail, name.at);
+    fail(scope.hasKeys ? 'MISSING_AGGREGATION' : 'MISSING_GROUP_BY', detail, name.at);
   }
-  const own = isPinned(name) && scope.grouped ? undefined : findIn(scope.columns, name);
-  if (scope.ungrouped && grouped) return grouped;
   return own ?? (scope.outer && find(scope.outer, name));
 }
 

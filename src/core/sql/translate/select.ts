@@ -1,5 +1,4 @@
-import { fail, locating } from '../errors';
-import { GENERATORS } from '../functions/generators';
+import { fail, locating, refuse } from '../errors';
 import { contains, type Expr, type Select, type SortKey, unaliased } from '../parse/ast';
 import { isNested } from '../types';
 import { columnName } from './column-name';
@@ -7,9 +6,10 @@ import type { Translated } from './context';
 import { translateCondition, translateExpression } from './expression';
 import { generate, translateFrom } from './from';
 import { Aggregation, fingerprint, isAggregate } from './grouping';
+import { isGenerator, lifted } from './lift';
 import { sortSql } from './over';
 import { type Column, expandStar, findIn, named, type Scope, shadowed, within } from './scope';
-import { attributesOf, selectList } from './source';
+import { attributesOf, type Source, selectList } from './source';
 import { mayRaise, when } from './value';
 
 /** `scope`, falling back on `columns` before it looks at an enclosing query. */
@@ -22,17 +22,11 @@ function translateItems(items: readonly Expr[], scope: Scope): Column[] {
   const aliases: Column[] = [];
   // An item may name an alias to its left.
   const lateral = backedBy(scope, aliases);
-  const generators = items.map(unaliased).filter((expr) => expr.kind === 'call' && GENERATORS.has(expr.name));
-  if (generators[1])
-    fail(
-      'UNSUPPORTED_IN_PREVIEW',
-      'The preview runs one generator in a SELECT. Use LATERAL VIEW for more.',
-      generators[1].at,
-    );
+  const [, second] = items.map(unaliased).filter(isGenerator);
+  if (second) refuse('two generators beside an aggregate', second.at);
   return items.flatMap((item) => {
     const expr = unaliased(item);
-    if (expr.kind === 'call' && expr === generators[0])
-      return generate(expr, item.kind === 'alias' ? item.names : [], lateral);
+    if (isGenerator(expr)) return generate(expr, item.kind === 'alias' ? item.names : [], lateral);
     const column = named(columnName(item), translateExpression(expr, lateral));
     if (item.kind === 'alias') aliases.push(column);
     return [column];
@@ -79,12 +73,19 @@ export function orderClause(
   return sorted.length > 0 ? ` ORDER BY ${sorted.join(', ')}` : '';
 }
 
+function filteredRows({ from, where }: Select, outer: Scope): Source {
+  const { sql, columns } = from ? translateFrom(from, outer) : { sql: '(SELECT 1)', columns: [] };
+  return { sql: where ? `${sql} WHERE ${translateFilter(where, within(outer, columns))}` : sql, columns };
+}
+
 export function translateSelect(select: Select, orderBy: readonly SortKey[], outer: Scope): Translated {
-  const from = select.from && translateFrom(select.from, outer);
-  const input = within(outer, from?.columns ?? []);
-  const source = `${from ? `FROM ${from.sql}` : ''}${select.where ? ` WHERE ${translateFilter(select.where, input)}` : ''}`;
-  const items = select.items.flatMap((item): Expr[] => (item.kind === 'star' ? expandStar(input, item) : [item]));
-  const aggregates = select.groupBy || select.having || items.some((item) => contains(item, isAggregate));
+  const aggregates = select.groupBy || select.having || select.items.some((item) => contains(item, isAggregate));
+  const filtered = filteredRows(select, outer);
+  const staged = aggregates ? undefined : lifted(select, filtered, outer);
+  const [source, input] = [`FROM ${(staged?.rows ?? filtered).sql}`, staged?.scope ?? within(outer, filtered.columns)];
+  const items = (staged?.items ?? select.items).flatMap((item): Expr[] =>
+    item.kind === 'star' ? expandStar(input, item) : [item],
+  );
   const aggregation = aggregates ? new Aggregation(input, select.groupBy, items) : undefined;
   const scope = { ...(aggregation?.scope ?? input), windows: select.windows };
   const outputs = translateItems(items, scope);

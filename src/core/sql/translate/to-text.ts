@@ -1,3 +1,4 @@
+import { refuse } from '../errors';
 import { STRING, typeName } from '../types';
 import { hosted } from './hosted';
 import { convert, fieldsOf, mapped, reusing, sharing, text, typed, type Value, when } from './value';
@@ -41,6 +42,8 @@ export function toText(value: Value): string {
       );
     case 'INTERVAL':
       return hosted('intervalText', STRING, [value, text(typeName(type))]).sql;
+    case 'CALENDAR_INTERVAL':
+      return refuse("the text of make_interval's result");
     case 'ARRAY':
       return reusing([value], (x) =>
         when(`${x} IS NOT NULL`, `'[' || ${joined(mapped(x, type.element, orNull), ', ')} || ']'`),

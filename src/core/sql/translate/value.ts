@@ -7,6 +7,8 @@ export interface Value {
   readonly type: Type;
   /** The text of a literal; null for NULL. */
   readonly constant?: string | null;
+  /** Set for a number as it was written, with no cast around it. */
+  readonly bare?: boolean;
   /** What a struct would call it. */
   readonly label?: string;
   /** The length of a CHAR column, which comparisons pad to. */

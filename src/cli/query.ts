@@ -1,0 +1,51 @@
+import { Command, Option } from 'commander';
+import { ROW_FORMATS, type RowFormat } from '../core/data/write-rows';
+import { compileProject } from '../core/load/compile';
+import { rolesOf } from '../core/load/views/roles';
+import { hasName, sameName } from '../core/model/names';
+import type { Model } from '../core/model/types';
+import { SqlError } from '../core/sql/session';
+import { tablesIn } from '../core/sql/tokens';
+import { openNodeSession } from '../platform/node/session';
+import { previewTables } from './preview';
+import { EXIT, openProject, printable } from './project';
+
+/** The Gold tables that must load for the SQL to run. A Silver table arrives with a load that reads it. */
+function tablesFor(model: Model, sql: string): string[] {
+  return tablesIn(sql).flatMap(({ schema = 'gold', name }) => {
+    if (sameName(schema, 'silver'))
+      return compileProject(model).plans.find(({ reads }) => hasName(reads, name))?.table ?? [];
+    return (
+      model.tables.find((table) => [table, ...rolesOf(table)].some((each) => sameName(each.name, name)))?.name ?? []
+    );
+  });
+}
+
+/** The error, then its line of the SQL with a mark under the place. */
+function describeError({ message, position }: SqlError, sql: string): string {
+  if (!position) return message;
+  const line = (sql.split(/\r\n|\r|\n/)[position.line - 1] ?? '').replaceAll('\t', ' ');
+  return `${message}\nLine ${position.line}, column ${position.column}:\n  ${line}\n  ${'^'.padStart(position.column)}`;
+}
+
+export const queryCommand = new Command('query')
+  .description('run Spark SQL on the tables that the samples load')
+  .argument('<dir>', 'the project folder')
+  .argument('<sql>', 'one statement; it may name Gold tables, their role views, and silver.<source>')
+  .addOption(
+    new Option('--format <format>', 'how to print the rows').choices(Object.keys(ROW_FORMATS)).default('table'),
+  )
+  .action(async (dir: string, sql: string, { format }: { format: RowFormat }) => {
+    const project = await openProject(dir);
+    const tables = tablesFor(project.model, sql);
+    const preview = tables.length > 0 ? await previewTables(project, { tables }) : undefined;
+    if (preview?.run.unloadable.some((name) => hasName(tables, name))) return;
+    const session = preview?.session ?? (await openNodeSession());
+    try {
+      process.stdout.write(ROW_FORMATS[format](await session.execute(sql)));
+    } catch (error) {
+      if (!(error instanceof SqlError)) throw error;
+      console.error(printable(describeError(error, sql)));
+      process.exitCode = EXIT.errors;
+    }
+  });
