@@ -34,11 +34,12 @@ function store(module: Module, values: Uint8Array | Float64Array): number {
  * for text and never frees it.
  */
 export function textFunction(compute: (args: Cell[]) => Cell): DuckDBRuntime['callScalarUDF'] {
-  let lent: number[] = [];
+  // DuckDB copies the texts once we have returned. The library gives every engine of a thread the newest runtime.
+  const lentTo = new WeakMap<Module, number[]>();
   return (bindings, response, _id, descriptionAddress, descriptionLength, addresses) => {
     const module = bindings as unknown as Module;
     const respond = (...values: number[]) => module.HEAPF64.set(values, response >>> 3);
-    for (const address of lent.splice(0)) module._free(address);
+    for (const address of lentTo.get(module)?.splice(0) ?? []) module._free(address);
     try {
       const { rows, args }: Call = JSON.parse(textAt(module, descriptionAddress, descriptionLength));
       const buffer = (index: number) => doubleAt(module, addresses, index);
@@ -52,7 +53,8 @@ export function textFunction(compute: (args: Cell[]) => Cell): DuckDBRuntime['ca
         ),
       );
       const texts = results.map((result) => encoder.encode(result ?? ''));
-      lent = texts.map((bytes) => store(module, bytes));
+      const lent = texts.map((bytes) => store(module, bytes));
+      lentTo.set(module, lent);
       const parts = [
         Float64Array.from(lent),
         Uint8Array.from(results, (result) => Number(result !== null)),
