@@ -1,7 +1,7 @@
 import { openContext } from '../../load/context';
 import { lookupsOf } from '../../load/lookups/read-lookups';
 import { type SourceNeed, sourceNeeds } from '../../load/source/needs';
-import { mainRelation } from '../../load/source/tables';
+import { mainRelation, relationsIn } from '../../load/source/tables';
 import { findNamed, hasName, sameName, unqualified } from '../../model/names';
 import { findTable, patternOf, surrogateKey } from '../../model/questions';
 import type { Model, Table } from '../../model/types';
@@ -105,18 +105,46 @@ function joinLinks(model: Model, table: Table, source: SourceNeed): Link[] {
   });
 }
 
-/** A query's joins are not parsed: a key column that an earlier source of the query has too is taken to join it. */
+const KEY_NAME = /(^|_)(id|key|code|sku|no|number)$/i;
+
+/** The equalities between two tables of a source query. The table that it names first points at the other. */
+function statedLinks(model: Model, table: Table, source: SourceNeed): Link[] {
+  const query = table.sourceSql ?? '';
+  const named = relationsIn({ model, table }, query).map(({ relation, alias }) => ({
+    ...relation,
+    alias: alias ?? relation.name,
+  }));
+  const equalities = [...query.matchAll(/(\w+)\.(\w+)\s*(?:=|<=>)\s*(\w+)\.(\w+)/g)];
+  return named.flatMap((own, at) =>
+    named.slice(at + 1).flatMap(({ name, layer, alias }): Link[] => {
+      const pairs = equalities.flatMap(([, left = '', leftColumn = '', right = '', rightColumn = '']): Pair[] => {
+        if (sameName(left, own.alias) && sameName(right, alias)) return [[leftColumn, rightColumn]];
+        return sameName(right, own.alias) && sameName(left, alias) ? [[rightColumn, leftColumn]] : [];
+      });
+      if (pairs.length === 0 || own.layer !== 'silver' || !sameName(own.name, source.name)) return [];
+      const [columns, referenced] = [pairs.map(([column]) => column), pairs.map(([, column]) => column)];
+      const gold = layer === 'gold' ? findTable(model, name) : undefined;
+      if (gold) return [{ columns, parent: parentOf(model, gold, referenced), dimension: gold.name, mayMiss: false }];
+      return [{ columns, parent: { layer: 'silver', name, columns: referenced }, mayMiss: false }];
+    }),
+  );
+}
+
+/** Where a query states no equality, as with USING, a key column that two of its sources have is taken to join them. */
 function queryLinks(model: Model, table: Table, source: SourceNeed): Link[] {
-  if (table.sourceSql === undefined || !sameName(mainSource(model, table), source.name)) return [];
-  return sourceNeeds(model).flatMap((other) => {
+  if (table.sourceSql === undefined) return [];
+  const stated = statedLinks(model, table, source);
+  if (!sameName(mainSource(model, table), source.name)) return stated;
+  const implied = sourceNeeds(model).flatMap((other): Link[] => {
     const shared = source.columns
       .map(({ name }) => name)
-      .filter((name) => /(^|_)(id|key|code|sku|no|number)$/i.test(name) && findNamed(other.columns, name));
-    if (other === source || !hasName(other.readers, table.name) || shared.length === 0) return [];
-    return [
-      { columns: shared, parent: { layer: 'silver' as const, name: other.name, columns: shared }, mayMiss: false },
-    ];
+      .filter((name) => KEY_NAME.test(name) && findNamed(other.columns, name));
+    const isImplied =
+      statedLinks(model, table, other).length === 0 && !stated.some(({ parent }) => sameName(parent.name, other.name));
+    if (other === source || !hasName(other.readers, table.name) || shared.length === 0 || !isImplied) return [];
+    return [{ columns: shared, parent: { layer: 'silver', name: other.name, columns: shared }, mayMiss: false }];
   });
+  return [...stated, ...implied];
 }
 
 /** The widest first, so that a key within a key follows it. */

@@ -122,6 +122,11 @@ function columnsOf(
     });
 }
 
+function takesDuplicates(table: Table): boolean {
+  const { mode = 'update', style, deduplicate = style !== 'fabricks' } = table.load;
+  return deduplicate && mode === 'update' && naturalKey(table).length > 0 && patternOf(table) !== 'aggregated';
+}
+
 export function profileOf(model: Model, source: SourceNeed): SourceProfile {
   const readers = source.readers.flatMap((name) => findTable(model, name) ?? []);
   const driven = readers.filter((table) => sameName(mainSource(model, table), source.name));
@@ -155,14 +160,7 @@ export function profileOf(model: Model, source: SourceNeed): SourceProfile {
     isState: sourceKind(model, source.name) === 'state',
     isSnapshot: driven.some(({ load }) => load.snapshot),
     isPeriodic: driven.some(isPeriodic),
-    deduplicated:
-      joined.length === 0 &&
-      driven.every(
-        (table) =>
-          naturalKey(table).length > 0 &&
-          (table.load.mode ?? 'update') === 'update' &&
-          patternOf(table) !== 'aggregated',
-      ),
+    deduplicated: joined.length === 0 && driven.every(takesDuplicates),
     window: isVersioned ? window : undefined,
   };
 }

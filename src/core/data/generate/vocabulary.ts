@@ -6,7 +6,8 @@ const PLACES = list('Alder, Birch, Cedar, Harbour, Maple, Meadow, Orchard, River
 const GOODS = list('Desk lamp, Rain jacket, Tea kettle, Notebook, Garden hose, Wool socks, Head torch, Frying pan');
 const PEOPLE = GIVEN.map((name, index) => `${name} ${FAMILY[index]}`);
 
-const PERSON = /customer|user|employee|person|rider|member|client|contact|patient|student|staff|owner|manager|author/;
+const PERSON =
+  /customer|user|employee|person|rider|driver|doctor|agent|member|client|contact|patient|student|staff|owner|manager|author/;
 
 /** Made-up words for a text column, by its name in snake case. The first that matches is used. */
 const WORDS: readonly (readonly [RegExp, readonly string[]])[] = [
