@@ -40,6 +40,8 @@ export const hanging = (keyword: Sql, body: Sql) =>
 export const bracket = (body: Sql) =>
   body.text.includes('\n') ? join([sql`(`, indented(body), sql`)`], '\n') : sql`(${body})`;
 
+export const not = (condition: Sql) => sql`NOT ${/^[\w.]+$/.test(condition.text) ? condition : bracket(condition)}`;
+
 export const select = (items: readonly Sql[]) => clause(sql`SELECT`, list(items));
 export const where = (...conditions: Sql[]) => clause(sql`WHERE`, allOf(conditions));
 export const on = (...conditions: Sql[]) => hanging(sql`ON`, allOf(conditions));

@@ -7,7 +7,6 @@ import {
   followFromSource,
   followKeptKeys,
   followOwnKeys,
-  keepsItsRows,
   sourceBoundLookups,
   warnCannotFollow,
 } from './lookups/follow';
@@ -18,6 +17,7 @@ import { announceBlindInsert, readIncrement } from './read/incremental';
 import { canReadAgain, readSource, startsAfresh } from './read/source';
 import { notDeleted, type Stream, warnOfTies, winners } from './read/stream';
 import { touchedBy, within } from './read/touched';
+import { keepsItsRows, rewritesItsRows } from './read/whole-source';
 import { canMove, isKept } from './shape';
 import { checkGrain, checkRequired } from './write/checks';
 import { insertRows, mergeKeyless } from './write/keyless';
@@ -92,6 +92,7 @@ function chooseRemoval(draft: Draft, options: KeyedOptions, reading: Reading, ro
   const { load, shape, mode } = draft;
   if (startsAfresh(draft) || (load.snapshot && !options.insertOnly && mode !== 'append')) return 'all';
   if (options.replace) return reading.touched ?? { columns: options.replace, view: rows };
+  if (shape.key.length === 0 && !options.rows && !reading.increment && rewritesItsRows(draft)) return 'all';
   if (!reading.revisits) return undefined;
   if (load.incremental === 'change_feed') return 'all';
   return staleScope(draft, rows, shape.key.length > 0 ? shape.key : shape.data, identifyingLookups(draft));

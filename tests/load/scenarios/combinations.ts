@@ -244,6 +244,55 @@ export const COMBINATIONS = [
       },
     ],
   },
+  ...[
+    ['an aggregate', { key: undefined, business: 'region', lineage: { amount: 'sum(amount)' } }],
+    ['a fact with no key', {}],
+  ].map(([name, rest]) => ({
+    name: `${name} does not count a line twice when its order comes later`,
+    tables: [
+      table('fact_t', 'region STRING, amount BIGINT', {
+        ...rest,
+        load: { source: 's', joins: [{ source: 'orders', using: ['id'] }] },
+      }),
+    ],
+    files: {
+      'sources/s.yaml': 'columns: {id: INT, amount: INT}',
+      'sources/orders.yaml': 'columns: {id: INT, region: STRING}',
+    },
+    batches: [
+      {
+        silver: { s: 'id,amount\n1,10\n2,20', orders: 'id,region\n1,n' },
+        gold: { fact_t: 'region,amount\nn,10\n,20' },
+      },
+      { silver: { orders: 'id,region\n2,s' }, gold: { fact_t: 'region,amount\nn,10\ns,20' } },
+    ],
+  })),
+  {
+    name: 'an aggregate of a Gold table drops a group whose rows have moved',
+    tables: [
+      table('fact_a', 'id INT, shop STRING, amount INT', { key: 'id', load: { source: 's', sequence_by: 'n' } }),
+      table('fact_t', 'shop STRING, total BIGINT', {
+        key: 'shop',
+        lineage: { total: 'sum(amount)' },
+        load: { source: 'fact_a' },
+      }),
+    ],
+    batches: [
+      { silver: { s: 'id,shop,amount,n\n1,a,10,1' }, gold: { fact_t: 'shop,total\na,10' } },
+      { silver: { s: 'id,shop,amount,n\n1,b,10,2' }, gold: { fact_t: 'shop,total\nb,10' } },
+    ],
+  },
+  {
+    name: 'an aggregate whose query reads only recent days keeps the older ones',
+    tables: [table('fact_t', 'day DATE, total BIGINT', { key: 'day', load: { pattern: 'aggregated' } })],
+    files: {
+      'sql/fact_t.sql': 'SELECT day, sum(amount) AS total FROM s WHERE day >= date_sub(current_date(), 1) GROUP BY day',
+    },
+    batches: [
+      { silver: { s: 'day,amount\n2025-01-01,10' }, gold: { fact_t: 'total\n10' } },
+      { silver: { s: 'day,amount\n2025-01-02,20' }, gold: { fact_t: 'total\n10\n20' } },
+    ],
+  },
   {
     name: 'an edited load runs in place of the generated one, and stops on two rows for one target',
     tables: [table('dim_t', 'id INT, city STRING', { key: 'id', load: { source: 's' } })],

@@ -23,7 +23,6 @@ import {
   followFromSource,
   followKeptKeys,
   followOwnKeys,
-  keepsItsRows,
   sourceBoundLookups,
   warnCannotFollow,
 } from '../lookups/follow';
@@ -32,6 +31,7 @@ import { operandsOf } from '../lookups/read-lookups';
 import { readIncrement } from '../read/incremental';
 import { canReadAgain, readSource, startsAfresh } from '../read/source';
 import { DELETED, notDeleted, precedence, type Stream } from '../read/stream';
+import { keepsItsRows } from '../read/whole-source';
 import { checkRequired, isRequired } from '../write/checks';
 import { mergeRows } from '../write/merge';
 import { milestonesOf } from './lags';

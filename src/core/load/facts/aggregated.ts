@@ -1,15 +1,18 @@
+import { findNamed } from '../../model/names';
 import type { Column } from '../../model/types';
 import { type Draft, ignoreOption, refuseOption } from '../draft';
-import { keepsItsRows } from '../lookups/follow';
 import { checkAmbiguity, countMisses, joinsBeforeGrouping, lookUpKeys } from '../lookups/join';
 import { canChange, noteWholeRead, staleScope } from '../lookups/stale';
 import { replacedPartitions } from '../partitions';
 import { readIncrement, readWhole } from '../read/incremental';
 import { hiddenExtras, isSummary, startsAfresh } from '../read/source';
 import { touchedBy, ungrouped, within } from '../read/touched';
+import { keepsItsRows, rewritesItsRows } from '../read/whole-source';
 import { canMove } from '../shape';
 import { aggregates } from '../source/recipe';
 import { sourceQuery } from '../source/source-query';
+import { mainRelation } from '../source/tables';
+import { sourceKind } from '../source-kind';
 import { checkGrain, checkRequired } from '../write/checks';
 import { mergeKeyless } from '../write/keyless';
 import { mergeRows } from '../write/merge';
@@ -62,10 +65,14 @@ function checkOptions(draft: Draft): void {
   if (draft.load.delete_when)
     refuseOption(draft, 'delete_when', 'An aggregate has no row to delete. Filter the source with where.');
   ignoreOption(draft, 'sequence_by', 'an aggregate is recomputed from all its rows');
-  if (isSummary(draft) && !keepsItsRows(draft) && !startsAfresh(draft) && !draft.load.snapshot) {
+  const source = mainRelation(draft);
+  const isReplaced = source?.layer === 'silver' && sourceKind(draft.model, source.name) === 'state';
+  if (isSummary(draft) && isReplaced && !startsAfresh(draft) && !draft.load.snapshot) {
     const message =
       'Each batch replaces the source, so a group is recomputed from its latest batch alone. Declare the source as kind: changes if batches add to it.';
-    draft.report('info', 'aggregate-of-state', message, ['load']);
+    // A kind that nobody stated follows from the source's other readers, and so may come as a surprise.
+    const isStated = findNamed(draft.model.sources, source.name)?.kind !== undefined;
+    draft.report(isStated ? 'info' : 'warning', 'aggregate-of-state', message, ['load']);
   }
 }
 
@@ -86,6 +93,7 @@ export function writeAggregate(draft: Draft, period?: readonly Column[]): void {
   let removal: Removal | undefined = touched;
   if (startsAfresh(draft) || load.snapshot || (!touched && load.incremental === 'change_feed')) removal = 'all';
   else if (replace) removal ??= { columns: replace, view };
+  else if (rewritesItsRows(draft)) removal ??= 'all';
   else if (stale.length > 0) removal ??= staleScope(draft, view, key, stale);
   if (key.length === 0) {
     mergeKeyless(draft, view, mode === 'append' ? undefined : (removal ?? 'all'));

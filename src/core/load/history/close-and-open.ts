@@ -9,10 +9,12 @@ import {
   clause,
   constant,
   differs,
+  either,
   lines,
   list,
   loadTime,
   named,
+  not,
   on,
   ref,
   refs,
@@ -36,7 +38,7 @@ import { isCurrentVersion, openEnd } from './window';
 export function checkClock(draft: Draft, { from, to }: Tracking): void {
   const { table, shape, target } = draft;
   const now = loadTime(from.type);
-  const closedLater = sql`(${ref(to)} > ${now} AND NOT ${bracket(isCurrentVersion(table))})`;
+  const closedLater = sql`(${ref(to)} > ${now} AND ${not(isCurrentVersion(table))})`;
   const query = lines(
     select(refs([...shape.key, from, to])),
     sql`FROM ${target}`,
@@ -46,6 +48,8 @@ export function checkClock(draft: Draft, { from, to }: Tracking): void {
     'These versions are later than the load time, which is what orders this table. Set sequence_by to place older rows.';
   draft.add(assert('fail', 'Check that no stored version is later than this load', message, query));
 }
+
+const losesKeys = ({ load }: Draft, rows: Stream) => load.snapshot || rows.deletes;
 
 /** The keys whose row differs from their current version, with what must happen to each. */
 function changedKeys(draft: Draft, rows: Stream, { from, tracked, opening }: Tracking): Sql {
@@ -61,7 +65,7 @@ function changedKeys(draft: Draft, rows: Stream, { from, tracked, opening }: Tra
       ),
       ...refs(attributes, 's'),
       sql`${ref(from, 'c')} AS __stored_from`,
-      sql`${isGone.text ? bracket(isGone) : sql`FALSE`} AS __gone`,
+      when(isGone.text, sql`${bracket(isGone)} AS __gone`),
       sql`${bracket(anyOf([isNew, differs(tracked, 's', 'c')]))} AS __opens`,
     ]),
     sql`FROM ${load.snapshot ? sql`(SELECT *, TRUE AS __present FROM ${rows.view})` : rows.view} AS s`,
@@ -79,7 +83,7 @@ function closingAndOpening(draft: Draft, rows: Stream, tracking: Tracking): Sql 
   const side = (opens: boolean) =>
     select([
       ...refs(shape.data, 'c'),
-      sql`c.__gone`,
+      when(losesKeys(draft, rows), sql`c.__gone`),
       sql`c.__opens`,
       opens ? named(constant(null, from.type), { name: '__stored_from' }) : sql`c.__stored_from`,
       named(opens ? firstStart(draft, from, loadTime(from.type), isFirst) : constant(null, from.type), from),
@@ -94,7 +98,7 @@ function closingAndOpening(draft: Draft, rows: Stream, tracking: Tracking): Sql 
       lines(
         clause(sql`SELECT DISTINCT`, list([...refs(shape.key), sql`TRUE AS __closed`])),
         sql`FROM ${target}`,
-        sql`WHERE NOT ${bracket(isCurrentVersion(table))}`,
+        sql`WHERE ${not(isCurrentVersion(table))}`,
       ),
     ),
   };
@@ -103,7 +107,7 @@ function closingAndOpening(draft: Draft, rows: Stream, tracking: Tracking): Sql 
     side(true),
     sql`FROM changes AS c`,
     when(needsFirst, sql`LEFT JOIN closed AS k ${on(...same(shape.key, 'c', 'k'))}`),
-    sql`WHERE ${allOf([sql`c.__opens`, sql`NOT c.__gone`])}`,
+    sql`WHERE ${allOf([sql`c.__opens`, when(losesKeys(draft, rows), sql`NOT c.__gone`)])}`,
   );
   return withQueries(queries, unionAll(closing, opening));
 }
@@ -119,13 +123,19 @@ export function closeAndOpen(draft: Draft, rows: Stream, tracking: Tracking): vo
     ...(deleted ? [[deleted, isDeleted] as const] : []),
   ];
   const source = bracket(withNumbers(draft, closingAndOpening(draft, rows, tracking)));
+  const gone = when(losesKeys(draft, rows), sql`s.__gone`);
   const untracked = without(shape.data, [...shape.key, ...tracked, ...opening]);
   const statement = mergeInto(
     draft,
     source,
     on(...same(shape.key, 't', 's'), sql`${ref(from, 't')} = s.__stored_from`),
     [
-      updateClause(draft, sql`MATCHED`, [sql`(s.__opens OR s.__gone)`], state(loadTime(to.type), false, sql`s.__gone`)),
+      updateClause(
+        draft,
+        sql`MATCHED`,
+        [either([sql`s.__opens`, gone])],
+        state(loadTime(to.type), false, gone.text ? gone : literal(false)),
+      ),
       untracked.length > 0 ? updateClause(draft, sql`MATCHED`, [], copies(untracked)) : NOTHING,
       insertClauses(draft, [], [...copies([...shape.data, from]), ...state(openEnd(table, to), true, literal(false))]),
     ],

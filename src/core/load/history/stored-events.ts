@@ -1,7 +1,7 @@
 import { historyColumns } from '../../model/questions';
 import { literal, type Sql, sql } from '../../sql/builder';
 import type { Draft } from '../draft';
-import { bracket, constant, type Field, lines, named, on, ref, same, select, unionAll, where } from '../fragments';
+import { constant, type Field, lines, named, not, on, ref, same, select, unionAll, where } from '../fragments';
 import { AT, DELETED } from '../read/stream';
 import { isCurrentVersion } from './window';
 
@@ -26,7 +26,7 @@ export function versionEvents({ table, shape }: Draft, stored: Sql, fields: read
     lines(
       event(keyOnly(fields, shape.key, 'v'), to, true),
       sql`LEFT ANTI JOIN ${stored} AS n ${on(...same(shape.key, 'v', 'n'), sql`${ref(from, 'n')} = ${ref(to, 'v')}`)}`,
-      where(sql`${ref(to, 'v')} IS NOT NULL`, sql`NOT ${bracket(isCurrentVersion(table, 'v'))}`),
+      where(sql`${ref(to, 'v')} IS NOT NULL`, not(isCurrentVersion(table, 'v'))),
     ),
   );
 }

@@ -4,10 +4,10 @@ import { NOTHING, type Sql, sql } from '../../sql/builder';
 import type { Draft } from '../draft';
 import {
   allOf,
-  anyOf,
   bracket,
   comparables,
   constant,
+  either,
   type Field,
   lines,
   named,
@@ -41,15 +41,20 @@ export function firstStart({ load }: Draft, from: Column, start: Sql, isFirst: S
   return sql`CASE WHEN ${isFirst} THEN least(${constant(load.first_valid_from, from.type)}, ${start}) ELSE ${start} END`;
 }
 
+const flagsDeletes = ({ table }: Draft, events: Stream) => events.deletes && historyColumns(table).deleted;
+
 const opened = (index: number, part: string): Field => ({ name: `__${part}_${index + 1}` });
 
 /** Marks each event that is the last of its version, or of its gap. */
-function markEnds(events: Stream, { tracked, opening }: Tracking<Field>, byKey: Sql): Sql {
+function markEnds(draft: Draft, events: Stream, { tracked, opening }: Tracking<Field>, byKey: Sql): Sql {
   const unchanged = comparables(tracked).map((value) => sql`${value} <=> lead(${value}) OVER by_key`);
   const sameState = events.deletes
     ? [
         sql`__deleted = lead(__deleted) OVER by_key`,
-        when(tracked.length > 0, bracket(anyOf([sql`__deleted`, bracket(allOf(unchanged))]))),
+        when(
+          tracked.length > 0,
+          either([sql`__deleted`, unchanged.length > 1 ? bracket(allOf(unchanged)) : allOf(unchanged)]),
+        ),
       ]
     : unchanged;
   return lines(
@@ -57,7 +62,7 @@ function markEnds(events: Stream, { tracked, opening }: Tracking<Field>, byKey: 
       sql`*`,
       sql`first_value(__at) OVER by_key AS __since`,
       sql`lead(__at) OVER by_key AS __until`,
-      when(events.deletes, sql`lead(__deleted) OVER by_key AS __then_deleted`),
+      when(flagsDeletes(draft, events), sql`lead(__deleted) OVER by_key AS __then_deleted`),
       ...opening.flatMap((field, index) => [
         named(sql`first_value(${ref(field)}) OVER by_key`, opened(index, 'since')),
         named(sql`lead(${ref(field)}) OVER by_key`, opened(index, 'until')),
@@ -90,7 +95,8 @@ function spans(draft: Draft, events: Stream, { overwritten, opening }: Tracking<
       ...events.fields.map((field) => named(value(field), field)),
       sql`coalesce(lag(__until) OVER by_key, __since) AS __from`,
       sql`__until`,
-      when(events.deletes, sql`__deleted, __then_deleted`),
+      when(events.deletes, sql`__deleted`),
+      when(flagsDeletes(draft, events), sql`__then_deleted`),
       when(givesMinusOne(draft) || draft.load.first_valid_from !== undefined, named(isFirst, FIRST)),
     ]),
     sql`FROM marked`,
@@ -107,7 +113,7 @@ export function versionsOf(draft: Draft, events: Stream, tracking: Tracking<Fiel
   const byKey = sql`WINDOW by_key AS ${windowSpec(comparables(shape.key), [ref(AT)])}`;
   const queries = {
     timeline: winners(events, [...shape.key, AT]),
-    marked: markEnds(events, tracking, byKey),
+    marked: markEnds(draft, events, tracking, byKey),
     spans: spans(draft, events, tracking, byKey),
   };
   const items = [

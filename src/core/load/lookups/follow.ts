@@ -25,8 +25,6 @@ import { hiddenExtras } from '../read/source';
 import { notDeleted, type Stream } from '../read/stream';
 import { type BoundLookup, canMove, isKept } from '../shape';
 import { sourceQuery } from '../source/source-query';
-import { mainRelation } from '../source/tables';
-import { sourceKind } from '../source-kind';
 import { isRealMember } from '../unknown-member';
 import { mergeInto, updateClause } from '../write/clauses';
 import { countMisses, foundValue, hasAllOperands, joinDimension, keyValue, looksUpItself, withKeys } from './join';
@@ -100,11 +98,6 @@ function followInRows(draft: Draft, lookups: readonly BoundLookup[], rows: Strea
 /** Lookups that a later load of the dimension can change, and that only the source can repeat. */
 export const sourceBoundLookups = ({ shape }: Draft) =>
   shape.lookups.filter((lookup) => canMove(lookup) && !isKept(lookup));
-
-export function keepsItsRows(draft: Draft): boolean {
-  const source = mainRelation(draft);
-  return source !== undefined && (source.layer === 'gold' || sourceKind(draft.model, source.name) === 'changes');
-}
 
 export function warnCannotFollow(draft: Draft, lookups: readonly BoundLookup[]): void {
   for (const lookup of lookups) {

@@ -90,7 +90,7 @@ export function warnOfTies(draft: Draft, stream: Stream, group: readonly Field[]
   const ranked = lines(
     select([
       sql`*`,
-      sql`${byOrder.length > 0 ? sql`rank() OVER ${windowSpec(partition, byOrder)}` : sql`1`} AS __place`,
+      when(byOrder.length > 0, sql`rank() OVER ${windowSpec(partition, byOrder)} AS __place`),
       sql`dense_rank() OVER ${windowSpec(partition, precedence(stream, group, earliest))} AS __variant`,
     ]),
     sql`FROM contested AS s`,
@@ -98,7 +98,7 @@ export function warnOfTies(draft: Draft, stream: Stream, group: readonly Field[]
   const leaders = lines(
     sql`SELECT *, max(__variant) OVER ${windowSpec(partition)} AS __variants`,
     sql`FROM ranked AS s`,
-    where(sql`__place = 1`, notDeleted(stream)),
+    where(when(byOrder.length > 0, sql`__place = 1`), notDeleted(stream)),
   );
   const query = withQueries(
     { repeated: repeated(stream.view, group, having), contested, ranked, leaders },

@@ -71,7 +71,12 @@ function takesFreeMinusOne(draft: Draft, key: Column): Sql {
 export function newKey(draft: Draft, key: Column): Sql {
   if (isNumbered(draft)) return ref(key, 's');
   const takes = takesMinusOne(draft);
-  return takes.text ? sql`CASE WHEN ${takes} THEN '-1' ELSE ${hash(draft)} END` : hash(draft);
+  if (!takes.text) return hash(draft);
+  return sql`
+    CASE
+      WHEN ${takes} THEN '-1'
+      ELSE ${hash(draft)}
+    END`;
 }
 
 function nextNumber(draft: Draft, key: Column, counted: Sql): Sql {
