@@ -1,3 +1,4 @@
+import { projectFiles } from '../bench/model.mjs';
 import { boxOf, Canvas, middleOf } from './drawing';
 import { expect, test } from './fixtures';
 import { overlapsAmong, tableIn } from './inspecting';
@@ -48,10 +49,12 @@ test('SCD2 moves the keys to a surrogate, and a second drag is a second role', a
   await expect(canvas.edges).toHaveText(['fact_sales(customer_key) to dim_customer(customer_key), many to one']);
 
   await canvas.join('fact_sales', 'dim_customer');
-  await canvas.area.getByText('role2 customer', { exact: true }).click();
-  await page.getByRole('dialog', { name: 'Foreign key' }).getByLabel('Role').fill('payer');
-  await page.keyboard.press('Enter');
+  await expect(page.getByRole('dialog', { name: 'Foreign key' }).getByLabel('Role')).toBeFocused();
+  await page.keyboard.type('payer\n');
   await expect(canvas.row('fact_sales', 'payer_customer_key')).toBeVisible();
+  await canvas.press('Escape');
+  await canvas.area.getByText('payer', { exact: true }).click();
+  await expect(page.getByRole('dialog', { name: 'Foreign key' })).toBeVisible();
   await designer.expectAccessible();
   await page.getByRole('button', { name: 'Delete key' }).click();
   await expect(canvas.edges).toHaveCount(1);
@@ -179,6 +182,7 @@ test('the palette finds a column, runs a command and starts a template', async (
     await expect(page.getByRole('dialog').getByRole('option', { selected: true })).toContainText(first);
     await canvas.press('Enter');
   };
+  await run('cust', 'dim_customersales');
   await run('customer.is_cur', 'is_current');
   await expect(canvas.row('dim_customer', 'is_current')).toHaveAttribute('aria-current', 'true');
   await run('star alone', 'Show its star alone');
@@ -225,11 +229,57 @@ test('cards show problems, and a key that dangles', async ({ page, designer }) =
   await designer.openFiles({
     'yaml/a/fact_a.yaml': `table_name: fact_a
 foreign_keys: [{columns: [b_id], references: dim_b(b_id)}]
-columns: [{name: b_id, type: INT}]`,
+columns: [{name: b_id, type: INT}, {name: total, type: NUMBR}]`,
   });
   const canvas = new Canvas(page);
   await expect(canvas.edges).toContainText('There is no table dim_b.');
+  await expect(canvas.row('fact_a', 'total')).toHaveAttribute('data-tone', 'error');
   await canvas.card('fact_a').getByRole('img', { name: 'Problems, with errors' }).click();
   await expect(page.getByRole('tabpanel', { name: 'Problems' })).toContainText('dim_b');
   await designer.expectAccessible();
+});
+
+test('a check that fails in the preview shows on the card, which stays in view', async ({ page, designer }) => {
+  await designer.openFiles({
+    'yaml/a/dim_a.yaml': `table_name: dim_a
+primary_key: {columns: [id]}
+load: {source: a, checks: {min_rows: 5}}
+columns: [{name: id, type: INT, nullable: false}]`,
+    'samples/a/01.csv': 'id\n1\n',
+  });
+  const canvas = new Canvas(page);
+  await canvas.header('dim_a').click();
+  await canvas.card('dim_a').getByRole('button', { name: 'Preview' }).click();
+  await canvas.card('dim_a').getByText('1 check failed').click();
+  await expect(page.getByRole('tab', { name: 'Checks' })).toHaveAttribute('aria-selected', 'true');
+  await expect(canvas.card('dim_a')).toBeInViewport({ ratio: 1 });
+});
+
+test('a source column dropped on a card arrives with its lineage', async ({ page, designer }) => {
+  await designer.openExample();
+  const [canvas, sources] = [new Canvas(page), await designer.show('Sources')];
+  await sources.getByRole('searchbox').fill('unit_price');
+  await sources.getByText('unit_price').dragTo(canvas.header('fact_sales'));
+  await expect(canvas.row('fact_sales', 'unit_price')).toBeVisible();
+  const details = (await designer.show('Lineage')).getByRole('region', { name: 'Comes from' });
+  await expect(details.getByRole('listitem')).toHaveText(['order_linesunit_price']);
+});
+
+test('1,000 tables open as an overview, and only the cards near the view are in the page', async ({
+  page,
+  designer,
+}) => {
+  await designer.openFiles(projectFiles(1000, false));
+  await expect(page.getByRole('img', { name: 'Overview of 1000 tables' })).toBeVisible();
+  await page.getByRole('searchbox', { name: 'Find a table or column' }).fill('fact_refund_091');
+  await page.keyboard.press('Enter');
+  const canvas = new Canvas(page);
+  await expect(canvas.card('fact_refund_091')).toBeInViewport({ ratio: 1 });
+  expect(await canvas.cards.count()).toBeLessThan(40);
+  await page.getByRole('img', { name: 'Minimap' }).click({ position: { x: 4, y: 4 } });
+  await expect(canvas.card('fact_refund_091')).toBeHidden();
+
+  const matrix = await designer.show('Bus matrix');
+  await expect(matrix.getByRole('grid')).toHaveAttribute('aria-colcount', '801');
+  expect(await matrix.getByRole('gridcell').count()).toBeLessThan(1000);
 });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { projectFiles } from '../../bench/model.mjs';
 import { autoLayout } from '../../src/core/layout/auto-layout';
-import { freeSpot } from '../../src/core/layout/free-spot';
+import { freeSpot, spotBeside } from '../../src/core/layout/free-spot';
 import { bounds, centre, overlap, overlapping } from '../../src/core/layout/geometry';
 import { layoutInput, linksOf, starOf } from '../../src/core/layout/links';
 import { Placement } from '../../src/core/layout/placement';
@@ -114,6 +114,14 @@ test('a free spot covers nothing', () => {
     return !taken.some((other) => overlap(other, placed));
   });
   fc.assert(property, { seed: 7 });
+});
+
+test('new dimensions take turns to the right and the left of their fact', () => {
+  const size = { width: 240, height: 200 };
+  const taken = [{ x: 0, y: 0, ...size }];
+  for (let count = 0; count < 6; count++) taken.push({ ...size, ...spotBeside(taken[0], size, taken) });
+  expect(taken.map(({ x }) => Math.sign(x))).toEqual([0, 1, -1, 1, -1, 1, -1]);
+  expect(overlapping(taken).size).toBe(0);
 });
 
 test('an edit makes one new card, and leaves the other cards and edges as they are', () => {

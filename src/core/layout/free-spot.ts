@@ -1,4 +1,4 @@
-import { type Box, bottom, inflate, overlap, type Point, right } from './geometry';
+import { type Box, bottom, centre, inflate, overlap, type Point, right, type Size } from './geometry';
 
 /** Room for edges to pass between cards. */
 export const GAP = { x: 96, y: 48 };
@@ -17,5 +17,20 @@ export function freeSpot(wanted: Box, taken: readonly Box[], gap: Point = GAP): 
   };
   // The spot beside the rightmost box is always free.
   const { x, y } = [wanted, ...besides.sort((a, b) => distance(a) - distance(b))].find(isFree) ?? wanted;
+  return { x: Math.round(x), y: Math.round(y) };
+}
+
+/** Wider than the usual gap, for the edges and role labels that are still to be drawn. */
+const STAR_GAP = 128;
+
+/** The free place to the left or right of a hub that is most nearly level with it, so that a star grows as one. */
+export function spotBeside(hub: Box, size: Size, taken: readonly Box[]): Point {
+  const level = centre(hub).y - size.height / 2;
+  const heights = [level, ...taken.flatMap((box) => [box.y - GAP.y - size.height, bottom(box) + GAP.y])];
+  const spots = heights
+    .sort((a, b) => Math.abs(a - level) - Math.abs(b - level))
+    .flatMap((y) => [right(hub) + STAR_GAP, hub.x - STAR_GAP - size.width].map((x) => ({ ...size, x, y })));
+  // The height below the lowest box is always free.
+  const { x, y } = spots.find((spot) => !taken.some((box) => overlap(inflate(box, GAP.x / 2, GAP.y), spot))) ?? hub;
   return { x: Math.round(x), y: Math.round(y) };
 }

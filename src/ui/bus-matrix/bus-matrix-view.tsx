@@ -1,9 +1,9 @@
 import { Grid3x3 } from 'lucide-react';
 import { useMemo, useState } from 'react';
-import { domainColours } from '../../core/layout/domain-colours';
 import { busMatrix } from '../../core/model/bus-matrix';
 import { useDesigner } from '../../store/designer';
 import { showTab } from '../../store/view';
+import { useDomains } from '../inspector/use-domains';
 import { Button } from '../kit/button';
 import { EmptyState } from '../kit/empty-state';
 import { Select } from '../kit/field';
@@ -14,7 +14,7 @@ const ALL = '';
 export default function BusMatrixView() {
   const model = useDesigner((state) => state.model);
   const [chosen, setChosen] = useState(ALL);
-  const domains = [...domainColours(model.tables).keys()];
+  const domains = useDomains();
   const domain = domains.includes(chosen) ? chosen : ALL;
   const matrix = useMemo(
     () =>

@@ -1,5 +1,6 @@
 import { Columns3 } from 'lucide-react';
 import { useMemo } from 'react';
+import { entityName } from '../../core/model/names';
 import { useDesigner } from '../../store/designer';
 import { closeDialog, showOnCanvas } from '../../store/view';
 import { useActionList } from '../kit/actions';
@@ -49,8 +50,9 @@ export default function PaletteDialog() {
 
   const search = (query: string) => {
     const found = { Tables: foundTables(query), Columns: foundColumns(query), Commands: foundActions(query) };
+    const startsIt = (title: string) => title.toLowerCase().startsWith(query.trim().toLowerCase());
     const leads = ([, [first]]: [string, Choice[]]) =>
-      Number(first?.title.toLowerCase().startsWith(query.trim().toLowerCase()) ?? 0);
+      Number(first ? [first.title, entityName(first.title)].some(startsIt) : 0);
     return Object.fromEntries(Object.entries(found).sort((a, b) => leads(b) - leads(a)));
   };
 

@@ -4,7 +4,7 @@ import { textWidth } from '../../../core/layout/text-width';
 import { fold } from '../../../core/model/names';
 import { roleOf } from '../../../core/model/questions';
 import type { Column, Table } from '../../../core/model/types';
-import { useDesigner } from '../../../store/designer';
+import { type LintProblem, useDesigner, useProblemsOf } from '../../../store/designer';
 import { useHighlight } from '../state/highlight';
 import styles from './card.module.css';
 
@@ -16,25 +16,32 @@ interface RowProps {
   readonly keysOnly: boolean;
   readonly lit: boolean;
   readonly selected: boolean;
+  readonly problem: LintProblem | undefined;
 }
 
-const tooltip = ({ name, type, nullable, description, pii, aggregation }: Column) =>
-  [`${name} ${type}${nullable ? '' : ' NOT NULL'}`, aggregation, pii && 'Personal data', description]
+const tooltip = ({ name, type, nullable, description, pii, aggregation }: Column, problem?: LintProblem) =>
+  [`${name} ${type}${nullable ? '' : ' NOT NULL'}`, aggregation, pii && 'Personal data', description, problem?.message]
     .filter(Boolean)
     .join('\n');
+
+function worstOn({ path }: Column, problems: readonly LintProblem[]): LintProblem | undefined {
+  const own = problems.filter(({ at }) => path.every((step, index) => at.path?.[index] === step));
+  return own.find(({ severity }) => severity === 'error') ?? own.find(({ severity }) => severity === 'warning');
+}
 
 export const Grip = () => (
   <span className={`${styles.grip} nodrag`} data-part="grip" title="Drag to another table to add a key" />
 );
 
-const ColumnRow = memo(({ table, shape, row: { column, marks }, top, keysOnly, lit, selected }: RowProps) => {
+const ColumnRow = memo(({ table, shape, row: { column, marks }, top, keysOnly, lit, selected, problem }: RowProps) => {
   const { name, type } = fittedColumn(column, shape);
   const mark = marks.join(' ') || (roleOf(table, column) === 'measure' ? 'Σ' : '');
   return (
     <li
       className={styles.row}
       style={{ top }}
-      title={tooltip(column)}
+      title={tooltip(column, problem)}
+      data-tone={problem?.severity}
       aria-current={selected || undefined}
       data-part="column"
       data-column={column.name}
@@ -67,6 +74,7 @@ export function CardRows({ table, shape, keysOnly }: Pick<RowProps, 'table' | 's
   const { file } = table;
   const selected = useDesigner(({ selection }) => (selection.files[0] === file ? selection.column : undefined));
   const lit = useHighlight(({ columns }) => columns.get(file)?.join('\n'))?.split('\n');
+  const problems = useProblemsOf(file);
   return (
     <ul className={styles.rows}>
       {shape.rows.map((row, index) => {
@@ -80,7 +88,11 @@ export function CardRows({ table, shape, keysOnly }: Pick<RowProps, 'table' | 's
           );
         }
         const { name } = row.column;
-        const state = { lit: lit?.includes(fold(name)) ?? false, selected: name === selected };
+        const state = {
+          lit: lit?.includes(fold(name)) ?? false,
+          selected: name === selected,
+          problem: worstOn(row.column, problems),
+        };
         return <ColumnRow key={top} {...{ table, shape, row, top, keysOnly }} {...state} />;
       })}
     </ul>

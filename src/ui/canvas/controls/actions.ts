@@ -27,6 +27,7 @@ import { toastError } from '../../../store/toasts';
 import type { Action } from '../../kit/actions';
 import { KIND_ICONS } from '../../kit/table-icon';
 import { copyText } from '../../kit/transfer';
+import { editKey } from '../edges/key-drag';
 import { duplicateSelection, pasteFromMenu, selectionText } from '../editing/clipboard';
 import { startEditing } from '../editing/inline-editor';
 import { arrangeCards } from '../editing/layout-edits';
@@ -39,7 +40,7 @@ import {
   togglePrimaryKey,
 } from '../editing/table-edits';
 import { DIMENSION, FACT, TEMPLATES } from '../editing/templates';
-import { toWindow, zoomBy, zoomTo } from '../state/camera';
+import { zoomBy, zoomTo } from '../state/camera';
 import { setCanvas, useCanvas } from '../state/canvas-state';
 import { showEverything, showStar } from '../state/focus';
 import { fitScene, toggleFold, useScene } from '../state/scene-store';
@@ -65,12 +66,8 @@ function rename() {
 /** On a foreign key column this opens its key; anywhere else it offers the tables to join. */
 function joinOrEditKey({ file, foreignKeys }: Table, column: string | undefined) {
   const key = foreignKeys.findIndex(({ columns }) => hasName(columns, column ?? ''));
-  const edge = [...useScene.getState().edges.values()].find(
-    ({ link }) => link.child.file === file && link.index === key,
-  );
-  if (!edge) return setCanvas({ keyPicker: { file, column } });
-  select({ files: [file], key });
-  setCanvas({ keyEditorAt: toWindow(edge.ports.from) });
+  if (key < 0) setCanvas({ keyPicker: { file, column } });
+  else editKey(file, key);
 }
 
 const picture = (format: 'png' | 'svg') => () =>

@@ -1,8 +1,10 @@
+import { Layers } from 'lucide-react';
 import { type KeyboardEvent, useMemo } from 'react';
 import { centre, nearestToward, type Point } from '../../../core/layout/geometry';
 import { noteBox } from '../../../core/layout/note';
 import type { Table } from '../../../core/model/types';
 import { select, selectedTable, useDesigner } from '../../../store/designer';
+import { useDomains } from '../../inspector/use-domains';
 import { type Action, useActions } from '../../kit/actions';
 import { ARROWS, matchesKeys } from '../../kit/keys';
 import { selectNote } from '../cards/node-gestures';
@@ -10,7 +12,7 @@ import { moveBy } from '../editing/layout-edits';
 import { selectedNote } from '../editing/table-edits';
 import { bringIntoView, panBy, toWindow, visibleBox } from '../state/camera';
 import { useCanvas } from '../state/canvas-state';
-import { revealCard, showEverything } from '../state/focus';
+import { revealCard, showDomain, showEverything } from '../state/focus';
 import { useScene } from '../state/scene-store';
 import { adding, COLUMN, COPY, pasting, SELECT_ALL, SELECTION, TABLE, templateItems, VIEW } from './actions';
 import { openMenu } from './menus';
@@ -119,7 +121,20 @@ const ALWAYS = [
 export function useCanvasActions(): void {
   const count = useDesigner(({ selection }) => Math.min(selection.files.length, 2));
   const onColumn = useDesigner(({ selection }) => selection.column !== undefined);
+  const domains = useDomains();
   useActions(ALWAYS);
+  useActions(
+    useMemo(
+      () =>
+        domains.map((domain) => ({
+          title: `Show only ${domain}`,
+          group: 'Domain',
+          icon: Layers,
+          run: () => showDomain(domain),
+        })),
+      [domains],
+    ),
+  );
   useActions(
     useMemo(
       () => [

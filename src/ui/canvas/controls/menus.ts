@@ -1,5 +1,6 @@
 import { FileCode, Play, Waypoints } from 'lucide-react';
 import type { Point } from '../../../core/layout/geometry';
+import { patternOf } from '../../../core/model/questions';
 import type { ScdType, Table } from '../../../core/model/types';
 import { selectedTable, useDesigner } from '../../../store/designer';
 import { dispatch } from '../../../store/edits';
@@ -13,19 +14,21 @@ import { adding, COLUMN, COPY, pasting, SELECT_ALL, SELECTION, TABLE, VIEW } fro
 
 type Items = readonly (MenuItem | 'separator')[];
 
-const SCD_TYPES: readonly ScdType[] = [1, 2];
+const SCD_TYPES: readonly ScdType[] = [0, 1, 2];
+const SCD_TITLES = { 0: 'SCD0: keep the first values', 1: 'SCD1: overwrite', 2: 'SCD2: keep history' };
 
 const LINEAGE = { title: 'Show lineage', icon: Waypoints, run: () => showTab('centre', 'lineage') };
 
-function tableMenu({ file, kind, scdType = 1 }: Table): Items {
+function tableMenu(table: Table): Items {
+  const { file, kind, scdType = 1 } = table;
   const history = SCD_TYPES.map((type) => ({
-    title: type === 1 ? 'SCD1: overwrite' : 'SCD2: keep history',
+    title: SCD_TITLES[type],
     checked: type === scdType,
     run: () => dispatch({ type: 'setScdType', file, scdType: type }),
   }));
   return [
     ...[TABLE.rename, TABLE.column, TABLE.grain, { ...TABLE.key, title: 'Add a foreign key…' }],
-    ...(kind === 'dimension' ? (['separator', ...history] as const) : []),
+    ...(kind === 'dimension' && patternOf(table).startsWith('scd') ? (['separator', ...history] as const) : []),
     'separator',
     ...[TABLE.star, LINEAGE],
     { title: 'Preview its load', icon: Play, run: () => previewTable(file) },

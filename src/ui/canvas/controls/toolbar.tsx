@@ -1,7 +1,6 @@
 import { ChevronDown, Focus, ImageDown, Layers, LayoutTemplate, Plus, X } from 'lucide-react';
-import { useShallow } from 'zustand/shallow';
-import { domainColours } from '../../../core/layout/domain-colours';
 import { useDesigner } from '../../../store/designer';
+import { useDomains } from '../../inspector/use-domains';
 import { Button, IconButton } from '../../kit/button';
 import { formatKeys } from '../../kit/keys';
 import { Menu, type MenuItem } from '../../kit/menu';
@@ -30,7 +29,7 @@ const AddButton = ({ item, text }: { item: MenuItem; text: string }) => (
 
 function FocusMenu() {
   const focus = useCanvas((state) => state.focus);
-  const domains = useDesigner(useShallow(({ model }) => [...domainColours(model.tables).keys()]));
+  const domains = useDomains();
   const oneSelected = useDesigner(({ selection }) => selection.files.length === 1);
   const items = [
     { title: 'All tables', checked: !focus, run: showEverything },

@@ -1,6 +1,8 @@
 import { anchorOffset } from '../../../core/layout/card';
 import { centre, type Point, right } from '../../../core/layout/geometry';
+import { linkId } from '../../../core/layout/links';
 import { type KeyProposal, proposeKey } from '../../../core/layout/propose-key';
+import { keysBetween } from '../../../core/model/bus-matrix';
 import { select, useDesigner } from '../../../store/designer';
 import { dispatch } from '../../../store/edits';
 import { toast } from '../../../store/toasts';
@@ -18,12 +20,22 @@ function proposalFor({ file, column, over }: Omit<KeyDrag, 'pointer'>): KeyPropo
   return from && to && from !== to ? proposeKey(from, to, column) : undefined;
 }
 
+/** Opens the editor of a table's key beside its edge. */
+export function editKey(file: string, key: number, { onRole = false } = {}): void {
+  const edge = useScene.getState().edges.get(linkId(file, key));
+  select({ files: [file], key });
+  if (edge) setCanvas({ keyEditorAt: { ...toWindow(edge.ports.from), onRole } });
+}
+
 export async function acceptKey(proposal: KeyProposal | undefined): Promise<void> {
   if (!proposal) return;
   if ('refusal' in proposal) return toast({ message: proposal.refusal });
   const { child, parent, columns } = proposal;
-  if (await dispatch({ type: 'addForeignKey', file: child.file, parent: parent.name, columns }))
-    select({ files: [child.file] });
+  if (!(await dispatch({ type: 'addForeignKey', file: child.file, parent: parent.name, columns }))) return;
+  // A second key to one table means nothing until its role has a name.
+  if (columns === undefined && keysBetween(child, parent).length > 0)
+    editKey(child.file, child.foreignKeys.length, { onRole: true });
+  else select({ files: [child.file] });
 }
 
 function panNearBorder({ clientX, clientY }: PointerEvent): boolean {

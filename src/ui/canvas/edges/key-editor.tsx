@@ -1,7 +1,6 @@
 import { ArrowRight, Trash2 } from 'lucide-react';
 import { Popover } from 'radix-ui';
 import { useEffect } from 'react';
-import type { Point } from '../../../core/layout/geometry';
 import { type Link, linkId } from '../../../core/layout/links';
 import type { Table } from '../../../core/model/types';
 import { useDesigner } from '../../../store/designer';
@@ -10,7 +9,7 @@ import { Button } from '../../kit/button';
 import { CommitInput, Field, Select } from '../../kit/field';
 import { deleteSelection } from '../editing/table-edits';
 import { focusCanvas } from '../state/camera';
-import { setCanvas } from '../state/canvas-state';
+import { type CanvasState, setCanvas } from '../state/canvas-state';
 import { useScene } from '../state/scene-store';
 import styles from './edges.module.css';
 
@@ -74,7 +73,7 @@ function KeyFields({ link: { child, parent, key, index, role, oneToOne, fault } 
       <Field label="Role">
         <CommitInput
           value={key.role ?? ''}
-          placeholder={role ?? 'Such as ship date'}
+          placeholder={role && !/^role\d/.test(role) ? role : 'Such as ship date'}
           onCommit={(text) => update({ role: text.trim() })}
         />
       </Field>
@@ -86,7 +85,7 @@ function KeyFields({ link: { child, parent, key, index, role, oneToOne, fault } 
 }
 
 /** The selected key's columns and role, beside its edge. */
-export default function KeyEditor({ at }: { at: Point }) {
+export default function KeyEditor({ at }: { at: NonNullable<CanvasState['keyEditorAt']> }) {
   const id = useDesigner(({ selection: { files, key } }) => linkId(files[0] ?? '', key ?? -1));
   const link = useScene(({ edges }) => edges.get(id)?.link);
   useEffect(() => {
@@ -102,6 +101,11 @@ export default function KeyEditor({ at }: { at: Point }) {
           aria-label="Foreign key"
           sideOffset={10}
           collisionPadding={8}
+          onOpenAutoFocus={(event) => {
+            if (!at.onRole || !(event.target instanceof Element)) return;
+            event.preventDefault();
+            event.target.querySelector('input')?.focus();
+          }}
           onEscapeKeyDown={leave}
           onPointerDownOutside={() => {
             // Leaving the role's field is what saves it.

@@ -1,14 +1,15 @@
 import { cardHeight, MIN_WIDTH } from '../../../core/layout/card';
-import { freeSpot, GAP } from '../../../core/layout/free-spot';
-import { centre, type Point, type Size } from '../../../core/layout/geometry';
+import { freeSpot, GAP, spotBeside } from '../../../core/layout/free-spot';
+import { type Box, bounds, centre, encloses, overlap, type Point, type Size } from '../../../core/layout/geometry';
 import { noteBox } from '../../../core/layout/note';
+import type { Card } from '../../../core/layout/scene';
 import { freeName } from '../../../core/model/names';
 import type { Note } from '../../../core/project/layout-file';
 import { select, selectedTable, useDesigner } from '../../../store/designer';
-import { bringIntoView, visibleBox } from '../state/camera';
+import { bringIntoView, fit, viewport, visibleBox, ZOOM } from '../state/camera';
 import { setCanvas, type Template, useCanvas } from '../state/canvas-state';
 import { showEverything } from '../state/focus';
-import { places } from '../state/scene-store';
+import { places, useScene } from '../state/scene-store';
 import { saveNotes, takenBoxes } from './layout-edits';
 import { DIMENSION, FACT } from './templates';
 
@@ -37,6 +38,24 @@ export function domainAt(at: Point): string | undefined {
   return useCanvas.getState().focus?.domain ?? neighbour?.domain;
 }
 
+/** The fact in view that a new dimension is most likely for: the selected one, else the one nearest the middle. */
+function hubInView(): Card | undefined {
+  const [visible, selected] = [visibleBox(), selectedTable(useDesigner.getState())];
+  const distance = (card: Card) =>
+    card.table === selected ? 0 : Math.hypot(centre(card).x - centre(visible).x, centre(card).y - centre(visible).y);
+  const facts = [...useScene.getState().cards.values()].filter(
+    (card) => card.table.kind === 'fact' && overlap(card, visible),
+  );
+  return facts.sort((a, b) => distance(a) - distance(b))[0];
+}
+
+/** Zooms out, as far as rows stay readable, to show a box together with what is in view. */
+function widenView(box: Box): void {
+  const [visible, { zoom }] = [visibleBox(), viewport()];
+  if (zoom < ZOOM.full || encloses(visible, box)) return;
+  fit(bounds([box, ...takenBoxes().filter((each) => overlap(each, visible))]), { least: ZOOM.full, most: zoom });
+}
+
 /** Shows a card with its name selected. The table is made once the name is confirmed. */
 export function startTable(chosen?: Template, pointer?: Point): void {
   const { tables } = useDesigner.getState().model;
@@ -46,7 +65,9 @@ export function startTable(chosen?: Template, pointer?: Point): void {
     tables.map((table) => table.name),
   );
   const size = template.pattern ? FROM_TEMPLATE : NEW_CARD;
-  const at = spotFor(size, pointer);
+  const hub = pointer ? undefined : hubInView();
+  const at = hub && template.kind !== 'fact' ? spotBeside(hub, size, takenBoxes()) : spotFor(size, pointer);
+  if (hub) widenView({ ...at, ...size });
   bringIntoView({ ...at, ...size }, true);
   setCanvas({ editing: { part: 'new-table', at, template: { ...template, name } } });
 }

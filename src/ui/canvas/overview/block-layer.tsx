@@ -1,11 +1,19 @@
 import { useReactFlowStoreApi } from '@xyflow/react';
+import { useCallback } from 'react';
+import { onCanvasChange } from '../state/highlight';
 import { useScene } from '../state/scene-store';
+import { stopAll } from '../state/stop-all';
 import styles from './overview.module.css';
 import { usePainted } from './paint';
 import { paintBlocks } from './paint-blocks';
 
 export function BlockLayer() {
-  const ref = usePainted(paintBlocks, useReactFlowStoreApi().viewportStore.subscribe);
+  const { viewportStore } = useReactFlowStoreApi();
+  const subscribe = useCallback(
+    (repaint: () => void) => stopAll(onCanvasChange(repaint), viewportStore.subscribe(repaint)),
+    [viewportStore],
+  );
+  const ref = usePainted(paintBlocks, subscribe);
   const count = useScene(({ cards }) => cards.size);
   return <canvas ref={ref} className={styles.blocks} role="img" aria-label={`Overview of ${count} tables`} />;
 }

@@ -7,6 +7,7 @@ import { useDesigner } from '../../../store/designer';
 import { lookAt, visibleBox } from '../state/camera';
 import { useCanvas } from '../state/canvas-state';
 import { useScene } from '../state/scene-store';
+import { stopAll } from '../state/stop-all';
 import styles from './overview.module.css';
 import { type Painter, usePainted } from './paint';
 
@@ -38,6 +39,9 @@ const paintMap: Painter = (context) => {
   }
 };
 
+/** A card that is being dragged shows on the map once it is put down. */
+const onRest = (repaint: () => void) => useScene.subscribe(() => useCanvas.getState().drag ?? repaint());
+
 function steer(event: PointerEvent<HTMLElement>) {
   if (event.buttons !== 1) return;
   event.currentTarget.setPointerCapture(event.pointerId);
@@ -47,7 +51,7 @@ function steer(event: PointerEvent<HTMLElement>) {
 
 /** Shows itself while part of the model is out of view. React Flow's own knows only the cards in the page. */
 export function Minimap() {
-  const canvas = usePainted(paintMap);
+  const canvas = usePainted(paintMap, onRest);
   const [map, frame] = [useRef<HTMLDivElement>(null), useRef<HTMLDivElement>(null)];
   const { viewportStore } = useReactFlowStoreApi();
   useEffect(() => {
@@ -60,10 +64,7 @@ export function Minimap() {
       frame.current.style.cssText = `translate: ${x + visible.x * scale}px ${y + visible.y * scale}px; ${size}`;
     };
     follow();
-    const stops = [viewportStore.subscribe(follow), useScene.subscribe(follow)];
-    return () => {
-      for (const stop of stops) stop();
-    };
+    return stopAll(viewportStore.subscribe(follow), useScene.subscribe(follow));
   }, [viewportStore, map, frame]);
   const { width, height } = MAP;
   return (

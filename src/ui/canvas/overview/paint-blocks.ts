@@ -1,7 +1,8 @@
 import { domainColours, NO_DOMAIN_COLOUR } from '../../../core/layout/domain-colours';
-import { type Box, bounds, centre, inflate, overlap, overlapping } from '../../../core/layout/geometry';
+import { type Box, centre, overlap } from '../../../core/layout/geometry';
 import type { Inks } from '../../../core/layout/inks';
-import type { Card, Edge } from '../../../core/layout/scene';
+import type { Card, Edge, Scene } from '../../../core/layout/scene';
+import { type Territory, territoriesOf } from '../../../core/layout/territories';
 import { textWidth, wrapText } from '../../../core/layout/text-width';
 import { useDesigner } from '../../../store/designer';
 import { viewport, visibleBox } from '../state/camera';
@@ -20,7 +21,6 @@ interface Block extends Box {
 
 const NAME = { size: 11, lineHeight: 13, narrowest: 28 };
 const DOMAIN_SIZE = 11;
-const TERRITORY_MARGIN = 80;
 const TERRITORY_TINT = 0.07;
 /** From this zoom up, edges take their routes around the blocks. */
 const ROUTED_ZOOM = 0.12;
@@ -87,31 +87,13 @@ function paintProblem(context: Context, { x, y, width, card }: Block, inks: Inks
   context.stroke();
 }
 
-interface Territory extends Box {
-  readonly domain: string;
-  /** No other domain reaches into it, so it can be drawn as an area. */
-  readonly apart: boolean;
-}
+let mapped: { cards: Scene['cards']; territories: Territory[] } | undefined;
 
-/** Where domains mingle, each shrinks to its highest card, which is all that its name can point at. */
-function territoriesOf(cards: Iterable<Card>): Territory[] {
-  const found = new Map<string, { box: Box; highest: Box }>();
-  for (const card of cards) {
-    const { box = card, highest = card } = found.get(card.table.domain) ?? {};
-    found.set(card.table.domain, {
-      box: bounds([card, box]),
-      highest: (card.y - highest.y || card.x - highest.x) < 0 ? card : highest,
-    });
-  }
-  const areas = [...found].map(([domain, { box, highest }]) => ({
-    ...inflate(box, TERRITORY_MARGIN),
-    domain,
-    highest,
-  }));
-  const mingled = overlapping(areas);
-  return areas.map((area) =>
-    mingled.has(area) ? { ...area.highest, domain: area.domain, apart: false } : { ...area, apart: true },
-  );
+/** They stay as they are during a drag, and need no work during a pan. */
+function territories(cards: Scene['cards']): Territory[] {
+  if (!mapped || (mapped.cards !== cards && !useCanvas.getState().drag))
+    mapped = { cards, territories: territoriesOf(cards.values()) };
+  return mapped.territories;
 }
 
 /** A domain is named at its top left, unless that would cover another name. */
@@ -137,10 +119,11 @@ export const paintBlocks: Painter = (context, _size, inks) => {
   for (const [file, card] of cards) {
     if (!overlap(card, visible)) continue;
     const colour = colours.get(card.table.domain) ?? NO_DOMAIN_COLOUR;
-    blocks.push({ ...onScreen(card), card, colour, dimmed: highlight.star?.has(file) === false });
+    const { x, y, width, height } = onScreen(card);
+    blocks.push({ x, y, width, height, card, colour, dimmed: highlight.star?.has(file) === false });
   }
 
-  const areas = territoriesOf(cards.values())
+  const areas = territories(cards)
     .filter((area) => overlap(area, visible))
     .map((area) => ({ ...area, ...onScreen(area), colour: colours.get(area.domain) ?? NO_DOMAIN_COLOUR }));
   for (const { x, y, width, height, colour } of areas.filter(({ apart }) => apart && colours.size > 1)) {

@@ -1,7 +1,6 @@
 import { useEffect, useRef } from 'react';
 import { INKS, type Inks } from '../../../core/layout/inks';
 import { useTheme } from '../../../store/view';
-import { onCanvasChange } from '../state/highlight';
 
 export function readInks(element: Element): Inks {
   const style = getComputedStyle(element);
@@ -13,8 +12,8 @@ export function readInks(element: Element): Inks {
 
 export type Painter = (context: CanvasRenderingContext2D, size: { width: number; height: number }, inks: Inks) => void;
 
-/** A ref for a canvas that is repainted, at most once a frame, when the scene, its size or `also` changes. */
-export function usePainted(paint: Painter, also?: (repaint: () => void) => () => void) {
+/** A ref for a canvas that is repainted, at most once a frame, when its size changes or `subscribe` calls back. */
+export function usePainted(paint: Painter, subscribe: (repaint: () => void) => () => void) {
   const ref = useRef<HTMLCanvasElement>(null);
   const theme = useTheme();
 
@@ -41,12 +40,12 @@ export function usePainted(paint: Painter, also?: (repaint: () => void) => () =>
       draw();
     });
     observer.observe(canvas);
-    const stops = [onCanvasChange(repaint), also?.(repaint)];
+    const stop = subscribe(repaint);
     return () => {
-      for (const stop of stops) stop?.();
+      stop();
       observer.disconnect();
       cancelAnimationFrame(frame);
     };
-  }, [paint, also, theme]);
+  }, [paint, subscribe, theme]);
   return ref;
 }

@@ -50,7 +50,7 @@ export interface CanvasState {
   /** The painted block under the pointer, or the card under a dragged source column. */
   readonly hoveredCard?: string;
   /** Where the selected key's editor is open, in the window's coordinates. */
-  readonly keyEditorAt?: Point;
+  readonly keyEditorAt?: Point & { readonly onRole?: boolean };
   /** The table for which a key's other end is being chosen from a list. */
   readonly keyPicker?: Pick<KeyDrag, 'file' | 'column'>;
   readonly menu?: { readonly label: string; readonly at: Point; readonly items: readonly (MenuItem | 'separator')[] };

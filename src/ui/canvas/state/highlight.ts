@@ -4,6 +4,7 @@ import { fold } from '../../../core/model/names';
 import { type Selection, useDesigner } from '../../../store/designer';
 import { useCanvas } from './canvas-state';
 import { places, useScene } from './scene-store';
+import { stopAll } from './stop-all';
 
 export interface Highlight {
   /** The files that stay bright. Undefined when nothing is dimmed. */
@@ -55,14 +56,11 @@ export function currentHighlight(): Highlight {
 
 /** Calls back whenever the scene, the selection, the problems or the canvas's own state changes. Returns how to stop. */
 export function onCanvasChange(listener: () => void): () => void {
-  const stops = [
+  return stopAll(
     useScene.subscribe(listener),
     useCanvas.subscribe(listener),
     useDesigner.subscribe((now, before) => now.problems !== before.problems && listener()),
-  ];
-  return () => {
-    for (const stop of stops) stop();
-  };
+  );
 }
 
 /** `pick` must return a primitive, or the same object while the highlight is the same. */

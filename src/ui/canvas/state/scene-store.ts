@@ -18,6 +18,7 @@ import { services } from '../../../store/services';
 import { bringIntoView, fit, resetCamera, viewport, visibleBox, ZOOM } from './camera';
 import { type CanvasState, setCanvas, useCanvas } from './canvas-state';
 import { Places } from './places';
+import { stopAll } from './stop-all';
 
 interface SceneState extends Scene {
   readonly notes: readonly Note[];
@@ -52,10 +53,12 @@ export const fitScene = () => fit(sceneBounds());
 /** When a pane opens over what was in view, the model makes way, but never so far that its rows disappear. */
 export function keepInView(wasVisible: Box): void {
   const [whole, { zoom }] = [sceneBounds(), viewport()];
-  const isCut = (box: Box) => box.width > 0 && encloses(wasVisible, box) && !encloses(visibleBox(), box);
   const selected = useScene.getState().cards.get(selectedTable(useDesigner.getState())?.file ?? '');
-  if (isCut(whole)) fit(whole, { least: zoom >= ZOOM.full ? ZOOM.full : ZOOM.min, most: zoom });
-  if (selected && isCut(selected)) bringIntoView(selected);
+  if (whole.width > 0 && encloses(wasVisible, whole) && !encloses(visibleBox(), whole)) {
+    fit(whole, { least: zoom >= ZOOM.full ? ZOOM.full : ZOOM.min, most: zoom });
+    bringIntoView(whole);
+  }
+  if (selected && encloses(wasVisible, selected)) bringIntoView(selected);
 }
 
 export const cardAt = (point: Point) => [...useScene.getState().cards.values()].findLast((card) => holds(card, point));
@@ -142,15 +145,12 @@ export function followProject(): () => void {
   if (opened !== useDesigner.getState().opened) startProject();
   refreshScene();
   const changed = <T>(now: T, before: T, ...keys: (keyof T)[]) => keys.some((key) => now[key] !== before[key]);
-  const stops = [
+  return stopAll(
     useDesigner.subscribe((now, before) => {
       if (now.opened === opened && changed(now, before, 'model', 'files', 'selection')) refreshScene();
     }),
     useCanvas.subscribe((now, before) => {
       if (changed(now, before, 'focus', 'drag', 'unfolded', 'editing')) refreshScene();
     }),
-  ];
-  return () => {
-    for (const stop of stops) stop();
-  };
+  );
 }
