@@ -4,8 +4,11 @@ import { modeOf } from '../../src/core/load/mode';
 import { tableSql } from '../../src/core/load/table-sql';
 import { loadOptionsSchema, PATTERNS } from '../../src/core/model/load-options';
 import { patternOf } from '../../src/core/model/questions';
+import { runScenario } from '../../src/core/preview/scenarios/run-scenario';
+import { scenarioFiles } from '../../src/core/preview/scenarios/scenario-paths';
 import { exampleNames, loadExample } from '../../src/core/project/examples';
 import { readProject } from '../../src/core/project/read-project';
+import { session } from '../load/loading';
 import { preview } from './previewing';
 
 const examples = await Promise.all(exampleNames.map(async (name) => ({ name, files: await loadExample(name) })));
@@ -25,6 +28,12 @@ describe.each(examples)('$name', ({ files }) => {
 
   test('has no problem, not even a hint', () => {
     expect([...problems, ...checkProject(model, files)]).toEqual([]);
+  });
+
+  test('passes its scenarios', async () => {
+    expect(scenarioFiles(files)).not.toEqual([]);
+    for (const file of scenarioFiles(files))
+      expect((await runScenario(session, model, files, file)).mismatches, file).toEqual([]);
   });
 
   test('loads the same rows once each shown source query is saved as a file', async () => {

@@ -241,6 +241,13 @@ test('names that need quotes, or that the load uses itself, stay apart', async (
   expect(result.cells('dim_x').map((row) => row.slice(0, 4).join())).toEqual(['1,a,2,3', '1,b,2,3']);
 });
 
+test('a table must declare the columns that Fabricks would add to it', () => {
+  const design = table('dim_x', ['name STRING'], { scd_type: 2, load: { style: 'fabricks' } });
+  expect(problemsOf(design, { 'sql/dim_x.sql': 'SELECT id AS __key, name FROM xs' })).toEqual([
+    'error fabricks-undeclared load.style',
+  ]);
+});
+
 test.each([
   [0, { mode: 'complete' }, 'error fabricks load.style'],
   [1, { mode: 'append' }, 'error fabricks load.style'],

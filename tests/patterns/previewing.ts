@@ -3,9 +3,7 @@ import { compileProject } from '../../src/core/load/compile';
 import { readTable } from '../../src/core/preview/read-table';
 import { runBatches } from '../../src/core/preview/run-batches';
 import { readProject } from '../../src/core/project/read-project';
-import { openNodeSession } from '../../src/platform/node/session';
-
-const session = await openNodeSession();
+import { session } from '../load/loading';
 
 const filesOf = (parts) => new Map(parts.flatMap((part) => (part instanceof Map ? [...part] : Object.entries(part))));
 

@@ -29,13 +29,13 @@ describe.each([
     ],
     [
       'leaves a lambda its variable',
-      ['n INT = aggregate(array(quantity, id), 0, (price, x) -> price + x)'],
+      ['n INT = aggregate(array(int(quantity), id), 0, (price, x) -> price + x)'],
       ['1,3', '2,2', '3,4'],
     ],
     [
       'reads a field of a struct',
       ["pair STRUCT<a:INT> = named_struct('a', quantity)", 'a INT = pair.a + 1'],
-      ['1,{"a":2},3', '2,{"a":0},1', '3,{"a":1},2'],
+      ['1,{2},3', '2,{0},1', '3,{1},2'],
     ],
     ['runs a window function', ['n BIGINT = sum(quantity) OVER (PARTITION BY shop_id)'], ['1,2', '2,2', '3,1']],
     ['tells a keyword from a column', ['day INT = extract(day FROM sold_at + INTERVAL 1 day)'], ['1,2', '2,3', '3,4']],

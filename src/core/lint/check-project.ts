@@ -8,7 +8,14 @@ import { type LintProblem, lint, withoutSwitchedOff } from './lint';
 const SAID_ELSEWHERE = ['load-unreadable', 'load-columns', 'load-type', 'load-key', 'load-blocked'];
 
 /** A design may leave these to hand-written code and still be right, so they stop only the load. */
-const LEFT_UNSAID = ['source-missing', 'join-missing', 'logic-is-prose', 'logic-missing', 'logic-unknown-column'];
+const LEFT_UNSAID = [
+  'source-missing',
+  'join-missing',
+  'logic-is-prose',
+  'logic-missing',
+  'fabricks-undeclared',
+  'logic-unknown-column',
+];
 
 export const asWarningIfUnsaid = (problem: Problem): Problem =>
   LEFT_UNSAID.includes(problem.rule) ? { ...problem, severity: 'warning' } : problem;

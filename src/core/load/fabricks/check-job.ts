@@ -14,7 +14,7 @@ const KIMBALL_ONLY = {
   allow_empty_snapshot: 'Fabricks skips a run whose source is empty',
 } as const;
 
-function faultOf({ table, mode, hashed, keyed }: Job): string | undefined {
+function faultOf({ table, mode, hashed }: Job): string | undefined {
   const { scdType } = table;
   const { from, to } = historyColumns(table);
   const stray = ['__operation', ORDER_ASC, ORDER_DESC].find((name) => findColumn(table, name));
@@ -23,18 +23,27 @@ function faultOf({ table, mode, hashed, keyed }: Job): string | undefined {
   if (mode === 'complete' && scdType === 0) return 'Fabricks cannot load SCD0 in mode complete.';
   if (hashed.length === 0) return `${table.name} has no ordinary column to load.`;
   if (stray) return `Fabricks reads ${stray} from the source and does not store it. Remove the column.`;
-  if (keyed && table.primaryKey.length + table.businessKey.length === 0 && !findColumn(table, KEY.name)) {
-    return `The source query returns __key, so ${table.name} must declare that column or a business key.`;
-  }
-  if (scdType !== 2 || [from, to].every((column) => normalType(column?.type ?? '') === 'TIMESTAMP')) return undefined;
-  return 'SCD2 in the Fabricks style needs the TIMESTAMP columns __valid_from and __valid_to.';
+  const mistyped = [from, to].find((column) => column && normalType(column.type) !== 'TIMESTAMP');
+  return mistyped && `In the Fabricks style ${mistyped.name} must be a TIMESTAMP.`;
+}
+
+/** Fabricks would add these columns itself, but a load here adds none. */
+function undeclaredFault({ table, keyed }: Job): string | undefined {
+  const { from, to } = historyColumns(table);
+  const lacksKey = keyed && table.primaryKey.length + table.businessKey.length === 0 && !findColumn(table, KEY.name);
+  const lacking = [
+    ...(lacksKey ? ['a business key or the column __key, which its source query returns'] : []),
+    ...(table.scdType === 2 && !(from && to) ? ['the TIMESTAMP columns __valid_from and __valid_to'] : []),
+  ];
+  return lacking.length > 0 ? `To load, ${table.name} must declare ${lacking.join(', and ')}.` : undefined;
 }
 
 function warn(job: Job): void {
   const { table, mode, special, report } = job;
   const { current, deleted } = historyColumns(table);
   const remark = (message: string) => report('warning', 'fabricks', message, ['load', 'style']);
-  if (table.scdType === 1 && job.softDeletes && !current && !deleted) {
+  const seesDeletes = mode === 'update' || special.has('__operation') === 'yes';
+  if (table.scdType === 1 && seesDeletes && job.softDeletes && !current && !deleted) {
     remark(
       'Fabricks keeps a deleted row and flags it. Declare __is_current and __is_deleted, or set hard_delete: true.',
     );
@@ -70,7 +79,8 @@ export function checkJob(job: Job): boolean {
     refuseOption(job, 'persist_last_timestamp', 'persist_last_timestamp needs mode update, and SCD1 or SCD2.');
   }
   warn(job);
-  const fault = faultOf(job);
+  const [fault, undeclared] = [faultOf(job), undeclaredFault(job)];
+  if (undeclared) report('error', 'fabricks-undeclared', undeclared, ['load', 'style']);
   if (fault) report('error', 'fabricks', fault, ['load', 'style']);
-  return fault === undefined;
+  return !fault && !undeclared;
 }
