@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { compileProject } from '../../src/core/load/compile';
+import { compileProject, outlineTable } from '../../src/core/load/compile';
 import { parseSteps, printSteps } from '../../src/core/load/script';
 import { tableSql } from '../../src/core/load/table-sql';
+import { exampleNames, loadExample } from '../../src/core/project/examples';
 import { locate } from '../../src/core/project/locate';
 import { readProject } from '../../src/core/project/read-project';
 import { filesOf, HISTORY, modelOf, table } from './design';
@@ -68,6 +69,7 @@ describe('a load that cannot be built', () => {
     const { plans, problems } = compileProject(readProject(files).model);
     const errors = problems.filter(({ severity }) => severity === 'error');
     expect(plans).toEqual([]);
+    expect(compileProject(readProject(files).model, { compile: outlineTable }).problems).toEqual(problems);
     expect(errors.map((error) => error.message)).toEqual([expect.stringContaining(message)]);
     expect(files.get(errors[0].at.file).split('\n')[locate(files, errors[0].at).line - 1]).toContain(line);
   });
@@ -154,4 +156,13 @@ test.each([
   [{ mode: 'invoke' }, []],
 ])('SCD2 with %j writes %j', (load, writes) => {
   expect(compile(versioned(load)).plans[0].writes).toEqual(writes);
+});
+
+test.each(exampleNames)('an outline of %s has the problems and the order of its plans', async (name) => {
+  const { model } = readProject(await loadExample(name));
+  const summary = ({ plans, problems }) => [
+    plans.map(({ table, reads, dependsOn }) => [table, reads, dependsOn]),
+    problems,
+  ];
+  expect(summary(compileProject(model, { compile: outlineTable }))).toEqual(summary(compileProject(model)));
 });

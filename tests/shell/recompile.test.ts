@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { compileProject, compileTable } from '../../src/core/load/compile';
+import { compileProject, outlineTable } from '../../src/core/load/compile';
 import { incrementalCompiler } from '../../src/core/load/recompile';
 import { exampleNames, loadExample } from '../../src/core/project/examples';
 import { readProject } from '../../src/core/project/read-project';
@@ -33,7 +33,7 @@ test.each(exampleNames)('whatever lines %s loses, the result is that of compilin
       else files.set(path, example.get(path).split('\n').toSpliced(line, 1).join('\n'));
       project = readProject(new Map(files), project);
       const { model } = project;
-      for (const table of model.tables) expect(compile(model, table)).toEqual(compileTable(model, table));
+      for (const table of model.tables) expect(compile(model, table)).toEqual(outlineTable(model, table));
     }
   });
   fc.assert(property, { seed: 1, numRuns: 8 });

@@ -1,4 +1,4 @@
-import { compileProject, type ProjectOptions } from '../load/compile';
+import { compileProject, outlineTable, type ProjectOptions } from '../load/compile';
 import type { Problem } from '../model/problem';
 import type { Model } from '../model/types';
 import type { ProjectFiles } from '../project/files';
@@ -26,7 +26,7 @@ const placeOf = ({ at }: Problem) => JSON.stringify([at.file, at.path]);
 export function checkProject(model: Model, files: ProjectFiles, options?: ProjectOptions): LintProblem[] {
   const linted = lint(model, files);
   const taken = new Set(linted.filter(({ severity }) => severity === 'error').map(placeOf));
-  const loading = compileProject(model, options).problems.filter(
+  const loading = compileProject(model, { compile: outlineTable, ...options }).problems.filter(
     (problem) => !SAID_ELSEWHERE.includes(problem.rule) && !taken.has(placeOf(problem)),
   );
   return [...linted, ...withoutSwitchedOff(model, loading.map(asWarningIfUnsaid))];

@@ -24,19 +24,19 @@ function editedOrGenerated(context: LoadContext) {
   return { ...(generated.view ? generateLoad(context) : generated), external: undefined, ...edited };
 }
 
-/** The plan for one table. `ddlProfile` changes only how its table is created. */
-export function compileTable(model: Model, table: Table, ddlProfile: Profile = model.settings.profile): Compiled {
-  const { context, found } = openContext(model, table);
+function compileWith({ context, found }: ReturnType<typeof openContext>, ddlProfile: Profile): Compiled {
+  const { table, needsSql } = context;
   checkDesign(context);
   if (hasErrors(found().problems)) return { problems: found().problems };
 
   checkCarriedOptions(context);
   reportIgnoredKeys(context);
   const { steps, sideTables, view, external, problems: edits } = editedOrGenerated(context);
-  const create = view
-    ? run(`Create the view ${table.name}`, createView(table, view))
-    : run(`Create ${table.name}`, createTable(table, ddlProfile));
-  const setup = [create, ...sideTables.map((side) => side.create), ...roleViews(context)];
+  const create = () =>
+    view
+      ? run(`Create the view ${table.name}`, createView(table, view))
+      : run(`Create ${table.name}`, createTable(table, ddlProfile));
+  const roles = roleViews(context);
   const { reads, dependsOn, problems: reported } = found();
   const problems = [...reported, ...edits];
   if (hasErrors(problems)) return { problems };
@@ -47,13 +47,21 @@ export function compileTable(model: Model, table: Table, ddlProfile: Profile = m
     reads,
     writes: view || external ? [] : [table.name, ...sideTables.map(({ name }) => name)],
     sideTables: sideTables.map(({ name, columns }) => ({ name, columns })),
-    setup,
-    steps,
+    setup: needsSql ? [create(), ...sideTables.map((side) => side.create), ...roles] : [],
+    steps: needsSql ? steps : [],
     ...(external && { external }),
     ...(table.load.type === 'manual' && { manual: true }),
   };
   return { plan, problems };
 }
+
+/** The plan for one table. `ddlProfile` changes only how its table is created. */
+export const compileTable = (model: Model, table: Table, ddlProfile: Profile = model.settings.profile) =>
+  compileWith(openContext(model, table), ddlProfile);
+
+/** The same problems and dependencies in about half the time, with a plan that has no statements. */
+export const outlineTable: typeof compileTable = (model, table) =>
+  compileWith(openContext(model, table, false), model.settings.profile);
 
 export interface ProjectOptions {
   /** Compile only these tables and those that they need. */

@@ -10,6 +10,8 @@ export interface LoadContext {
   readonly model: Model;
   readonly table: Table;
   readonly load: Table['load'];
+  /** False when only problems and dependencies are wanted, so that statements which can give neither are spared. */
+  readonly needsSql: boolean;
   /** An error means that there is no plan, so a pattern may go on and return anything. */
   report(severity: Severity, rule: string, message: string, path?: YamlPath): void;
   readsSilver(name: string): void;
@@ -35,7 +37,7 @@ export type Load = TableLoad | { readonly view: Sql; readonly steps?: readonly S
 
 export type LoadPattern = (context: LoadContext) => Load;
 
-export function openContext(model: Model, table: Table) {
+export function openContext(model: Model, table: Table, needsSql = true) {
   const problems = new Map<string, Problem>();
   const reads = new Map<string, string>();
   const dependsOn = new Map<string, string>();
@@ -43,6 +45,7 @@ export function openContext(model: Model, table: Table) {
     model,
     table,
     load: table.load,
+    needsSql,
     report(severity, rule, message, path = []) {
       problems.set(`${rule} ${message}`, { rule, severity, message, at: { file: table.file, path } });
     },

@@ -37,6 +37,7 @@ export const SAME_MISS_ADVICE = 'If their lookups missed, keep the business key 
 
 /** One row for each key of the stream. */
 export function deduplicate(draft: Draft, stream: Stream, key: readonly Field[], earliest = false): Stream {
+  if (!draft.needsSql) return { ...stream, deletes: stream.deletes && !earliest };
   if (draft.load.deduplicate === false) {
     checkGrain(draft, stream.view, key, 'Mend the source, or leave out deduplicate: false.');
     const live = lines(select(refs(stream.fields)), sql`FROM ${stream.view}`, where(notDeleted(stream)));

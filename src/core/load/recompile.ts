@@ -1,7 +1,7 @@
 import { sourceOf } from '../model/questions';
 import type { Model, Table } from '../model/types';
 import { tablesIn } from '../sql/tokens';
-import { compileTable } from './compile';
+import { outlineTable } from './compile';
 import type { Compiled } from './plan';
 import { rolesOf } from './views/roles';
 
@@ -28,7 +28,7 @@ function changedItems<T>(before: readonly T[], after: readonly T[]): T[] {
 }
 
 /**
- * A `compileTable` for a model that is being edited. A table can depend only on what it names, so its result is kept
+ * An `outlineTable` for a model that is being edited. A table can depend only on what it names, so its result is kept
  * until it, or something that it mentions, has changed.
  */
 export function incrementalCompiler(): (model: Model, table: Table) => Compiled {
@@ -53,7 +53,7 @@ export function incrementalCompiler(): (model: Model, table: Table) => Compiled 
   return (model, table) => {
     if (last && last !== model) forget(last, model);
     last = model;
-    const entry = kept.get(table) ?? { compiled: compileTable(model, table), mentions: mentionedBy(table) };
+    const entry = kept.get(table) ?? { compiled: outlineTable(model, table), mentions: mentionedBy(table) };
     kept.set(table, entry);
     return entry.compiled;
   };

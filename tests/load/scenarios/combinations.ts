@@ -245,14 +245,18 @@ export const COMBINATIONS = [
     ],
   },
   ...[
-    ['an aggregate', { key: undefined, business: 'region', lineage: { amount: 'sum(amount)' } }],
+    [
+      'an aggregate',
+      { key: undefined, business: 'region', lineage: { amount: 'sum(amount)' } },
+      { incremental: { column: 'id' } },
+    ],
     ['a fact with no key', {}],
-  ].map(([name, rest]) => ({
+  ].map(([name, rest, load]) => ({
     name: `${name} does not count a line twice when its order comes later`,
     tables: [
       table('fact_t', 'region STRING, amount BIGINT', {
         ...rest,
-        load: { source: 's', joins: [{ source: 'orders', using: ['id'] }] },
+        load: { source: 's', joins: [{ source: 'orders', using: ['id'] }], ...load },
       }),
     ],
     files: {

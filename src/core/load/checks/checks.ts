@@ -8,7 +8,9 @@ import { orphanChecks } from './orphans';
 import { skipCheck, userCheck } from './users';
 import { nullChecks, rangeChecks } from './values';
 
-const TABLE_CHECKS = [grainChecks, historyChecks, nullChecks, orphanChecks, rangeChecks, countChecks];
+/** These follow from the design alone, and so can raise no problem. */
+const IMPLIED_CHECKS = [grainChecks, historyChecks, nullChecks];
+const TABLE_CHECKS = [orphanChecks, rangeChecks, countChecks];
 
 export const checksBefore = (context: LoadContext): Step[] => [
   ...skipCheck(context),
@@ -23,5 +25,6 @@ export function checksAfter(context: LoadContext): Step[] {
     const message = `freshness_minutes has no effect: ${table.name} has no record_updated_timestamp to tell its age by.`;
     report('warning', 'load-option-ignored', message, ['load', 'checks', 'freshness_minutes']);
   }
-  return [...TABLE_CHECKS.flatMap((checks) => checks(context)), ...userCheck(context, 'post_run')];
+  const all = [...(context.needsSql ? IMPLIED_CHECKS : []), ...TABLE_CHECKS];
+  return [...all.flatMap((checks) => checks(context)), ...userCheck(context, 'post_run')];
 }

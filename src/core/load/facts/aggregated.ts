@@ -53,6 +53,8 @@ function touchedGroups(draft: Draft, columns: readonly Column[]): Scope | undefi
   else if (moving) noteWholeRead(draft, `a change to ${moving.dimension.name} can move old rows to another group`);
   else if (draft.table.sourceSql !== undefined)
     noteWholeRead(draft, 'only the whole source query can say which groups changed');
+  else if (draft.load.joins?.length)
+    noteWholeRead(draft, 'a row of a joined source can move old rows to another group');
   else if (columns.length === 0) noteWholeRead(draft, 'every row belongs to the one group');
   else {
     const increment = readIncrement(draft, { overlap: true });

@@ -114,6 +114,7 @@ function closingAndOpening(draft: Draft, rows: Stream, tracking: Tracking): Sql 
 
 /** SCD2 by load time, in one MERGE: `rows` has one row a key, which is later than everything stored. */
 export function closeAndOpen(draft: Draft, rows: Stream, tracking: Tracking): void {
+  if (!draft.needsSql) return;
   const { table, shape } = draft;
   const { from, to, tracked, opening } = tracking;
   const { current, deleted } = historyColumns(table);

@@ -102,6 +102,7 @@ export function mergeVersions(draft: Draft, versions: Sql, tracking: Tracking, r
     showRows(draft, versions, copies(columns));
     return;
   }
+  if (!draft.needsSql) return;
   const source = bracket(withNumbers(draft, changesOf(draft, versions, tracking, removal)));
   const statement = mergeInto(draft, source, on(...same(key, 't', 's'), sql`${ref(from, 't')} = s.__stored_from`), [
     deleteClause(sql`MATCHED`, [sql`${ref(from, 's')} IS NULL`]),

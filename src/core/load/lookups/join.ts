@@ -190,7 +190,7 @@ export function countMisses(
   rows: Pick<Stream, 'view' | 'deletes' | 'fields'>,
   lookups = draft.shape.lookups.filter((lookup) => !looksUpItself(draft, lookup)),
 ) {
-  if (lookups.length === 0) return;
+  if (lookups.length === 0 || !draft.needsSql) return;
   const names = rows.fields.map(({ name }) => name);
   const shown = draft.shape.key.filter(({ name }) => hasName(names, name));
   const query = unionAll(...lookups.map((lookup) => misses(draft, lookup, rows, shown)));

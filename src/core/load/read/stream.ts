@@ -75,7 +75,7 @@ interface TieOptions {
 
 /** Warns of the rows among which only their values could pick the winner. */
 export function warnOfTies(draft: Draft, stream: Stream, group: readonly Field[], options: TieOptions = {}): void {
-  if (without(stream.fields, group).length === 0) return;
+  if (!draft.needsSql || without(stream.fields, group).length === 0) return;
   const { earliest = false, having } = options;
   const partition = comparables(group, 's');
   const byOrder = precedence({ ...stream, fields: [] }, group, earliest).filter(

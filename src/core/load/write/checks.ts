@@ -25,6 +25,7 @@ const lacks = ({ name }: Column) => `These rows have no ${name}, which cannot be
 
 /** Delta would refuse these rows too, but would not say which they are. */
 export function checkRequired(draft: Draft, rows: Pick<Stream, 'view' | 'deletes' | 'fields'>): void {
+  if (!draft.needsSql) return;
   const present = draft.shape.data.filter((column) => rows.fields.includes(column));
   const required = present.filter((column) => isRequired(draft.table, column));
   if (required.length === 0) return;

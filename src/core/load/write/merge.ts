@@ -103,6 +103,8 @@ export function mergeRows(draft: Draft, merge: Merge): void {
   }
   const { key, insertOnly, removal } = merge;
   const deletes = merge.deletes || typeof removal === 'object';
+  if (deletes || removal) softDeleteFlag(draft);
+  if (!draft.needsSql) return;
   const live = notDeleted({ deletes }, 's');
   const values = without(data, key);
   const changes = [
