@@ -1,7 +1,10 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { lineageDiagram } from '../../src/core/lineage/diagram';
 import { columnId, ROWS } from '../../src/core/lineage/flow';
 import { lineageGraph, reach } from '../../src/core/lineage/graph';
+import { sourceNeeds } from '../../src/core/load/source/needs';
 import { busMatrix, keysBetween } from '../../src/core/model/bus-matrix';
 import { corpusPath, hasCorpus } from '../corpus';
 import { editing } from '../edit/editing';
@@ -140,6 +143,19 @@ test('a source column that is gone is marked, and columns that derive from each 
   expect(node('silver.s.gone').missing).toBe(true);
   expect(affected('gold.fact_t.a')).toEqual(['gold.fact_t.b']);
 });
+
+test.each(readdirSync(join(RETAIL, '..')).filter((name) => !name.includes('.')))(
+  'every source column that %s reads leads somewhere',
+  async (name) => {
+    const model = await modelIn(join(RETAIL, '..', name));
+    const { affected } = traced(model);
+    const read = sourceNeeds(model).flatMap((source) =>
+      source.columns.map((column) => `silver.${source.name}.${column.name}`),
+    );
+    expect(read.length).toBeGreaterThan(0);
+    expect(read.filter((column) => affected(column).length === 0)).toEqual([]);
+  },
+);
 
 test('lineage follows an edit to another table', () => {
   const project = editing({

@@ -5,14 +5,15 @@ import { lookupsOf, operandsOf } from '../load/lookups/read-lookups';
 import { sequenceOf } from '../load/sequence';
 import { Scope } from '../load/source/scope';
 import { findRelation, mainRelation } from '../load/source/tables';
+import { usesOf } from '../load/source/uses';
 import { surrogateOf } from '../load/surrogate';
 import { fold, hasName, sameName } from '../model/names';
 import { findTable, historyColumns, naturalKey, patternOf, roleOf } from '../model/questions';
 import type { Column, Model, Table } from '../model/types';
 import { id } from '../sql/builder';
 import { namesIn } from '../sql/tokens';
-import { type ColumnRef, type Flow, ROWS } from './flow';
-import { queryReads } from './query-reads';
+import { type ColumnRef, columnId, type Flow, ROWS } from './flow';
+import { queryLineage } from './query-lineage';
 
 const gold = ({ name: table }: Table, column: string): ColumnRef => ({ layer: 'gold', table, column });
 
@@ -51,7 +52,7 @@ function readerOf(context: LoadContext): Reader {
   const { table, load } = context;
   if (patternOf(table) === 'date' || !mainRelation(context)) return { read: () => [], filters: [] };
   if (table.sourceSql !== undefined) {
-    const { of, filters } = queryReads(context, table.sourceSql);
+    const { of, filters } = queryLineage(context, table.sourceSql);
     return { read: (what) => of(typeof what === 'string' ? what : quoteName(what.name)), filters };
   }
   const tracer = new Tracer(context);
@@ -113,6 +114,17 @@ function filledInputs(context: LoadContext, { read }: Reader): Map<Column | unde
   ]);
 }
 
+/** What options make a load read besides, such as the history of a joined source or Fabricks' own columns. */
+function otherReads({ model, table, load }: LoadContext, known: readonly ColumnRef[]): ColumnRef[] {
+  if (Object.keys(load).every((option) => option === 'source')) return [];
+  const main = load.style === 'fabricks' ? mainRelation({ model, table }) : undefined;
+  const system = main?.columns?.flatMap(({ name }) => (name.startsWith('__') ? { source: main, name } : [])) ?? [];
+  const ids = new Set(known.map(columnId));
+  return [...usesOf(model, table), ...system]
+    .map(({ source, name }) => ({ layer: source.layer, table: source.name, column: name }))
+    .filter((ref) => !ids.has(columnId(ref)));
+}
+
 function keyFlows(model: Model, table: Table): Flow[] {
   return table.foreignKeys.flatMap(({ table: name, columns, references }) => {
     const parent = findTable(model, name);
@@ -138,11 +150,14 @@ function work(model: Model, table: Table): Flow[] {
     delete_when ?? [],
     typeof incremental === 'object' ? quoteName(incremental.column) : [],
   ];
-  const rowFlows = [...reader.filters, ...options.flat().flatMap(reader.read)].map((from) => ({
-    from,
-    to: gold(table, ROWS),
-  }));
-  return [...columnFlows, ...keyFlows(model, table), ...rowFlows];
+  const steering = [...reader.filters, ...options.flat().flatMap(reader.read)];
+  steering.push(
+    ...otherReads(
+      context,
+      columnFlows.map(({ from }) => from),
+    ),
+  );
+  return [...columnFlows, ...keyFlows(model, table), ...steering.map((from) => ({ from, to: gold(table, ROWS) }))];
 }
 
 const known = new WeakMap<Table, { flows: Flow[]; names: string[]; basis: unknown[] }>();

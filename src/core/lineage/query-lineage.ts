@@ -34,7 +34,7 @@ function queriesIn(tokens: readonly Token[]): Part[][] {
 }
 
 /** What a written source query reads, followed by name through its subqueries and common table expressions. */
-export function queryReads(context: LoadContext, query: string) {
+export function queryLineage(context: LoadContext, query: string) {
   const tokens = tokenize(query);
   const queries = queriesIn(tokens);
   const tables = relationsIn(context, query).map(({ alias, relation }) => ({
