@@ -60,13 +60,14 @@ async function previewOn(session, files) {
       tables,
     });
   };
-  const { problems } = await runBatches(session, model, samples, { hooks: { afterBatch } });
+  const { plans, problems } = await runBatches(session, model, samples, { hooks: { afterBatch } });
   const sources = new Map([
     ...model.sources.map(({ name, columns }) => [name, columns]),
     ...samples.batches.flatMap((batch) => [...batch.sources].map(([name, { columns }]) => [name, columns])),
   ]);
   return {
     batches,
+    plans,
     sources,
     errors: [...samples.problems, ...problems].filter(({ severity }) => severity === 'error'),
   };
