@@ -101,9 +101,12 @@ export class Designer {
     return Object.fromEntries(Object.entries(await this.bytes()).map(([path, data]) => [path, data.toString()]));
   }
 
-  /** What axe finds, by all of its rules or only by those named. */
-  async seriousFaults(rules?: string[]) {
-    const axe = new AxeBuilder({ page: this.page }).setLegacyMode().options({ resultTypes: ['violations'] });
+  /** What axe finds, by all of its rules or only those named, in the page or only within a selector. */
+  async seriousFaults({ rules, within = 'html' }: { rules?: string[]; within?: string } = {}) {
+    const axe = new AxeBuilder({ page: this.page })
+      .setLegacyMode()
+      .include(within)
+      .options({ resultTypes: ['violations'] });
     const { violations } = await (rules ? axe.withRules(rules) : axe).analyze();
     const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
     return serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));

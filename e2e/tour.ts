@@ -2,7 +2,7 @@ import { type Designer, expect } from './fixtures';
 import { Workbench } from './workbench';
 
 /** Goes through the views of the open example, and calls `look` in each once it has finished loading. */
-export type Tour = (designer: Designer, look: (name: string) => Promise<unknown>) => Promise<void>;
+export type Tour = (designer: Designer, look: (name: string, within?: string) => Promise<unknown>) => Promise<void>;
 
 const views: Tour = async (designer, look) => {
   await designer.grainOf('dim_customer');
@@ -27,7 +27,7 @@ const workbench: Tour = async ({ page }, look) => {
     await tab.click();
     await bench.settled();
     await expect(bench.pane.locator('.progress')).toHaveCount(0);
-    await look(await tab.innerText());
+    await look(await tab.innerText(), '[data-testid=workbench]');
   }
 };
 
@@ -37,7 +37,7 @@ const dialogs: Tour = async (designer, look) => {
   async function visit(open: () => Promise<unknown>, text: string) {
     await open();
     await expect(dialog).toContainText(text);
-    await look(text);
+    await look(text, '[role=dialog]');
     await page.keyboard.press('Escape');
     await expect(dialog).toBeHidden();
   }
@@ -53,7 +53,7 @@ const dialogs: Tour = async (designer, look) => {
   await visit(async () => {
     await click('Import')();
     await dialog.getByRole('textbox').fill('CREATE TABLE dim_weather (weather_id INT PRIMARY KEY, sky VARCHAR(20));');
-    await look('what to import');
+    await look('what to import', '[role=dialog]');
     await dialog.getByRole('button', { name: 'Read the text' }).click();
     await expect(dialog.getByRole('textbox', { name: /paste/i })).toBeHidden();
   }, 'dim_weather');

@@ -1,4 +1,5 @@
 import { CircleCheck, CircleX, TriangleAlert } from 'lucide-react';
+import { counted } from '../../core/model/wording';
 import { useDesigner } from '../../store/designer';
 import { Badge } from '../kit/badge';
 import styles from './shell.module.css';
@@ -24,8 +25,6 @@ export function ProblemCount() {
     </>
   );
 }
-
-const counted = (count: number, noun: string) => `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
 export function ModelCounts() {
   const tables = useDesigner((state) => state.model.tables);
