@@ -24,15 +24,17 @@ function install(source) {
   return join(installed, readJson(join(installed, 'package.json')).bin.starsmith);
 }
 
-function previewOnCommandLine(command) {
+/** Previewing and importing each need one of the WebAssembly files. */
+function useCommandLine(command) {
   const starsmith = (...args) => execFileSync(process.execPath, [command, ...args], { cwd: home, encoding: 'utf8' });
   starsmith('init', 'shop', '--example', 'retail');
   const versions = JSON.parse(starsmith('preview', 'shop', '--table', 'dim_customer', '--format', 'json'));
   assert.deepEqual(new Set(versions.map((row) => row.is_current)), new Set([true, false]));
-  return versions.find((row) => !row.is_current).customer_key;
+  writeFileSync(join(home, 'schema.sql'), 'CREATE TABLE dim_shop (shop_id INT PRIMARY KEY);');
+  assert.match(starsmith('import', 'schema.sql', '--out', 'imported'), /dim_shop/);
 }
 
-async function previewInDesigner(command, closedKey) {
+async function previewInDesigner(command) {
   const { chromium } = await import('@playwright/test');
   const server = spawn(process.execPath, [command, 'shop', '--port', '0', '--no-open'], {
     cwd: home,
@@ -47,12 +49,13 @@ async function previewInDesigner(command, closedKey) {
   await page.goto(address);
   await page.getByRole('tabpanel', { name: 'Tables' }).getByText('dim_customer').click();
   await page.getByRole('tab', { name: 'Preview' }).click();
-  await page.getByRole('tabpanel', { name: 'Preview' }).getByText(closedKey).first().waitFor();
+  await page.getByRole('tabpanel', { name: 'Preview' }).locator('[data-mark=closed]').first().waitFor();
   await browser.close();
   server.kill();
 }
 
 setUp();
 const command = install(process.argv.includes('--git') ? `git+${pathToFileURL(process.cwd())}` : pack());
-await previewInDesigner(command, previewOnCommandLine(command));
+useCommandLine(command);
+await previewInDesigner(command);
 console.log('The installed package serves the designer, and previews the example there and on the command line.');

@@ -1,11 +1,26 @@
 import { expect, test } from 'vitest';
+import { readSamples } from '../../src/core/data/read-samples';
 import { checkProject } from '../../src/core/lint/check-project';
+import { runBatches } from '../../src/core/preview/run-batches';
 import { readProject } from '../../src/core/project/read-project';
 import { readFolder } from '../../src/platform/node/read-folder';
+import { openNodeSession } from '../../src/platform/node/session';
 
 const { files } = await readFolder('tests/fixtures/version-1/project');
 const { model, problems } = readProject(files);
 
 test('the frozen version-1 project reads with no error or warning', () => {
   expect([...problems, ...checkProject(model, files)].filter(({ severity }) => severity !== 'info')).toEqual([]);
+});
+
+test('it loads the rows that it always did, keys included', async () => {
+  const session = await openNodeSession();
+  await runBatches(session, model, await readSamples(files, model));
+  const { rows } = await session.execute(
+    'SELECT order_id, amount, segment, customer_key FROM fact_order JOIN dim_customer USING (customer_key) ORDER BY 1',
+  );
+  expect(rows).toEqual([
+    ['10', '12.50', 'Guest', 'cc68e51fb599c951773d4d02ea09b2b5'],
+    ['11', '3.00', 'Member', '3507eb0ce34b63700f872384335e4110'],
+  ]);
 });

@@ -1,5 +1,5 @@
-import { ChevronDown, ChevronUp, Maximize2, Minimize2 } from 'lucide-react';
-import { Activity, memo, Suspense, useState } from 'react';
+import { ChevronDown, ChevronUp, Maximize2, Minimize2, Play } from 'lucide-react';
+import { Activity, memo, type ReactNode, Suspense, useState } from 'react';
 import { useShallow } from 'zustand/shallow';
 import { type Pane, resizePane, type SidePane, showTab, togglePane, useView } from '../../store/view';
 import { useAfterCanvas } from '../canvas/state/use-after-canvas';
@@ -9,7 +9,7 @@ import { Tabs } from '../kit/tabs';
 import { Boundary } from './boundary';
 import { ModelCounts, ProblemCount } from './counts';
 import styles from './shell.module.css';
-import { largestSize, Splitter } from './splitter';
+import { largestSize, Splitter, usualSize } from './splitter';
 import { VIEWS, type View } from './views';
 
 /** Loads its view when it is first shown, and keeps the view's state from then on. */
@@ -45,14 +45,19 @@ const LABELS: Readonly<Record<Pane, string>> = {
   bottom: 'Results',
 };
 
+const BADGES: Readonly<Record<string, ReactNode>> = {
+  preview: <Play size={12} color="var(--accent)" fill="var(--accent)" aria-hidden />,
+  problems: <ProblemCount />,
+};
+
 export function PaneTabs({ pane }: { pane: Pane }) {
-  const tabs = VIEWS[pane].map(({ id, title }) => ({ id, title, badge: id === 'problems' && <ProblemCount /> }));
+  const tabs = VIEWS[pane].map(({ id, title }) => ({ id, title, badge: BADGES[id] }));
   return <Tabs label={LABELS[pane]} tabs={tabs} value={useShownTab(pane)} onChange={(id) => showTab(pane, id)} />;
 }
 
 function Enlarge({ pane }: { pane: SidePane }) {
   const large = useView(({ sizes }) => sizes[pane] >= largestSize(pane));
-  const resize = () => resizePane(pane, large ? useView.getInitialState().sizes[pane] : largestSize(pane));
+  const resize = () => resizePane(pane, large ? usualSize(pane) : largestSize(pane));
   const label = `${large ? 'Shrink' : 'Enlarge'} ${LABELS[pane].toLowerCase()}`;
   return <IconButton icon={large ? Minimize2 : Maximize2} label={label} onClick={resize} />;
 }

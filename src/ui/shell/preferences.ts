@@ -1,4 +1,5 @@
 import { themeOf, useView, type ViewState } from '../../store/view';
+import { usualSize } from './splitter';
 
 const KEY = 'starsmith.view';
 
@@ -21,6 +22,7 @@ function ifAllowed(use: () => void) {
 export function keepPreferences() {
   const dark = matchMedia('(prefers-color-scheme: dark)');
   const follow = () => useView.setState({ systemTheme: dark.matches ? 'dark' : 'light' });
+  useView.setState({ sizes: { left: usualSize('left'), right: usualSize('right'), bottom: usualSize('bottom') } });
   ifAllowed(restore);
   useView.subscribe((state, before) => {
     if (document.documentElement.dataset.theme !== themeOf(state))

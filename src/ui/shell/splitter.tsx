@@ -13,6 +13,12 @@ const RANGES = {
 export const largestSize = (pane: SidePane) =>
   Math.round(Math.max(RANGES[pane].least, RANGES[pane].share * (pane === 'bottom' ? innerHeight : innerWidth)));
 
+/** A large window has room for longer lines of code, and more rows. */
+export function usualSize(pane: SidePane): number {
+  const roomy = { left: 0.13 * innerWidth, right: 0.25 * innerWidth, bottom: 0.35 * innerHeight }[pane];
+  return Math.round(Math.max(useView.getInitialState().sizes[pane], Math.min(roomy, 560)));
+}
+
 export function Splitter({ pane }: { pane: SidePane }) {
   const size = useView((state) => state.sizes[pane]);
   const { label, least, grow, shrink } = RANGES[pane];

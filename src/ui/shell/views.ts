@@ -3,8 +3,12 @@ import type { Dialog, Pane, Tabs } from '../../store/view';
 import CanvasView from '../canvas/canvas-view';
 
 const modules = import.meta.glob<{ default: ComponentType }>(['../*/*-view.tsx', '../*/*-dialog.tsx', '!../canvas/*']);
-const load = (path: string) =>
-  lazy<ComponentType>(modules[`../${path}.tsx`] ?? modules[`./${path}.tsx`] ?? (async () => ({ default: () => null })));
+
+function load(path: string) {
+  const module = modules[`../${path}.tsx`] ?? modules[`./${path}.tsx`];
+  if (!module) throw new Error(`There is no view ${path}.`);
+  return lazy(module);
+}
 
 export interface View<Id> {
   readonly id: Id;

@@ -84,6 +84,16 @@ function kimballDifferences(model: Model, table: Table, changes: Changes): Diffe
   return [
     ...historyDifferences(table, changes),
     [
+      patternOf(table) === 'scd0' && sequenceOf(table).length > 0,
+      'Fabricks keeps the row that it stored first, even when an earlier one arrives late.',
+      ['load', 'sequence_by'],
+    ],
+    [
+      load.deduplicate === false,
+      'the query keeps one row of each key, where the preview fails.',
+      ['load', 'deduplicate'],
+    ],
+    [
       forgets && changes.capture !== 'scd2' && sequenceOf(table).length > 0,
       'Silver keeps no earlier rows, so Fabricks takes rows in the order of the loads, whatever their sequence.',
       ['load', 'sequence_by'],
