@@ -80,8 +80,7 @@ function chooseReading(draft: Draft, { rows, replace }: KeyedOptions): Reading {
     return changesOnly ? { touched: touchedBy(draft, increment, replace) } : { increment };
   }
   const [first] = identifyingLookups(draft).filter((lookup) => !load.incremental || canMove(lookup));
-  const resent = shape.key.length === 0 && !load.incremental && first !== undefined && canMove(first);
-  if (first && load.late !== 'ignore' && (keepsItsRows(draft) || resent)) {
+  if (first && load.late !== 'ignore' && keepsItsRows(draft)) {
     noteWholeRead(draft, `${first.column.name} identifies a row and cannot be looked up again from the table`);
     return { revisits: true };
   }

@@ -106,6 +106,23 @@ export const LOOKUPS = [
     ],
   },
   {
+    name: "a fact with no key does not take one customer's sale for another's of the same amount",
+    tables: [customer(), sales('customer_sk INT!, amount INT', {}, { key: undefined })],
+    files: STATE,
+    batches: [
+      {
+        silver: {
+          customers: 'id,city,at\n1,Oslo,2024-01-01\n2,Bern,2024-01-01',
+          sales: 'buyer,sold,amount\n1,2024-02-01,10',
+        },
+      },
+      {
+        silver: { sales: 'buyer,sold,amount\n2,2024-02-01,10' },
+        gold: { fact_sales: 'customer_sk,amount\n1,10\n2,10' },
+      },
+    ],
+  },
+  {
     name: 'on_miss: empty leaves the key NULL until the member arrives',
     tables: [product(), productSales('INT', 'empty')],
     files: STATE,

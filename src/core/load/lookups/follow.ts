@@ -102,7 +102,10 @@ export const sourceBoundLookups = ({ shape }: Draft) =>
 export function warnCannotFollow(draft: Draft, lookups: readonly BoundLookup[]): void {
   for (const lookup of lookups) {
     const lacking = operandsOf(lookup).flatMap((input) => (input.kept ? [] : [input.expression]));
-    const message = `Once a row has left the source, ${lookup.column.name} cannot follow later changes to ${lookup.dimension.name}. Keep ${lacking.join(' and ')} on ${draft.table.name}.`;
+    const { key } = draft.shape;
+    const doubles =
+      key.length === 0 || key.includes(lookup.column) ? ', and a row that is sent again after one is loaded twice' : '';
+    const message = `Once a row has left the source, ${lookup.column.name} cannot follow later changes to ${lookup.dimension.name}${doubles}. Keep ${lacking.join(' and ')} on ${draft.table.name}.`;
     draft.report('warning', 'lookup-cannot-follow', message, lookup.path);
   }
 }
