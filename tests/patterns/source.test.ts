@@ -92,13 +92,23 @@ describe('joins', () => {
   });
 
   test.each([
+    ['effective_from DATE, effective_to DATE', '2025-01-02', ''],
     ['valid_from TIMESTAMP, valid_to TIMESTAMP', '2025-01-02 00:00:00', ''],
     ['__valid_from TIMESTAMP, __valid_to TIMESTAMP', '2025-01-01 23:59:59', '9999-12-31 00:00:00'],
   ])('as_of takes one version of %s, on the boundary too', async (window, end, open) => {
     const versions = [`7,Oslo,2024-01-01 00:00:00,${end}`, `7,Bergen,2025-01-02 00:00:00,${open}`];
     const design = fact(['city STRING'], { joins: [{ source: 'shops', using: ['shop_id'], as_of: 'sold_at' }] });
-    const result = await preview(design, lines, source('shops', `shop_id INT, city STRING, ${window}`, [versions]));
-    expect(result.rows('fact_line')).toEqual(['1,Oslo', '2,Bergen', '3,']);
+    const declared = `shop_id INT, city STRING, ${window}`;
+    for (const header of [declared, declared.replace(/ [A-Z]+/g, '')]) {
+      const result = await preview(design, lines, source('shops', header, [versions]));
+      expect([result.errors, result.rows('fact_line')], header).toEqual([[], ['1,Oslo', '2,Bergen', '3,']]);
+    }
+  });
+
+  test('as_of fails the load when an undeclared source turns out to have no window', async () => {
+    const design = fact(['city STRING'], { joins: [{ source: 'shops', using: ['shop_id'], as_of: 'sold_at' }] });
+    const result = await preview(design, lines, source('shops', 'shop_id, city', [['7,Oslo']]));
+    expect(result.errors).toEqual([expect.stringContaining('A row of shops has no effective_from')]);
   });
 
   test.each([

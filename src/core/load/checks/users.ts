@@ -4,7 +4,7 @@ import { splitStatements } from '../../sql/tokens';
 import type { LoadContext } from '../context';
 import { assert, bracket, lines } from '../fragments';
 import type { Step } from '../plan';
-import { fillIn } from '../source/from-clause';
+import { fillIn } from '../source/fill-in';
 import { outputColumns } from '../source/output-columns';
 import { qualified } from '../source/tables';
 

@@ -4,7 +4,7 @@ import { id, type Sql, sql, userSql } from '../../sql/builder';
 import { tokenize } from '../../sql/tokens';
 import type { LoadContext } from '../context';
 import { sequenceOf } from '../sequence';
-import { fillIn } from '../source/from-clause';
+import { fillIn } from '../source/fill-in';
 import { outputColumns } from '../source/output-columns';
 import { aggregates } from '../source/recipe';
 import type { Extra } from '../source/request';
@@ -16,7 +16,7 @@ export type Presence = 'yes' | 'no' | 'maybe';
 export const ORDER_ASC = '__order_duplicate_by_asc';
 export const ORDER_DESC = '__order_duplicate_by_desc';
 const SPECIAL = ['__key', '__source', '__timestamp', '__operation', ORDER_ASC, ORDER_DESC] as const;
-export type Special = (typeof SPECIAL)[number];
+type Special = (typeof SPECIAL)[number];
 
 /** The `__operation` of a source that turns out to have none. */
 export const IMPLIED = sql`'implied'`;

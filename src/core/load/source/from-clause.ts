@@ -2,12 +2,13 @@ import { findNamed, hasName } from '../../model/names';
 import { historyColumns, naturalKey, patternOf } from '../../model/questions';
 import { id, join, NOTHING, type Sql, sql } from '../../sql/builder';
 import { days } from '../calendar/days';
-import { allOf, bracket, clause, isComparable, lines, list, named, select } from '../fragments';
+import { allOf, bracket, clause, isComparable, lines, list, named } from '../fragments';
+import { fillIn } from './fill-in';
 import { CALENDAR, declares, firstHolder, type Input } from './inputs';
 import { scan, soleReference } from './references';
 import type { Scope } from './scope';
 import type { Relation } from './tables';
-import { assumedWindow, holdsAt, isOpen, NO_WINDOW, windowOf } from './window';
+import { assumedWindow, FOUND_WINDOW, holdsAt, isOpen, NO_WINDOW, windowOf, withFoundWindow } from './window';
 
 /** Names a table in the query. */
 export type TableName = (relation: Relation) => Sql;
@@ -45,7 +46,11 @@ function asOf(scope: Scope, input: Input): Sql[] {
   if (!window) return [];
   for (const name of [window.from, window.to]) scope.read({ name, input, type: 'TIMESTAMP' });
   const instant = scope.expression(text, [...path, 'as_of']);
-  return holdsAt(window, input.alias, soleReference(text, scope.inputs.aliases) ? instant : bracket(instant));
+  return holdsAt(
+    input.columns ? window : FOUND_WINDOW,
+    input.alias,
+    soleReference(text, scope.inputs.aliases) ? instant : bracket(instant),
+  );
 }
 
 /** Joins are outer, so that a row with no match is kept. */
@@ -57,7 +62,10 @@ function statedJoin(scope: Scope, input: Input, earlier: readonly Input[], table
   const shared = sharedColumns(scope, input, earlier);
   const stated = condition === undefined ? [] : [bracket(scope.expression(condition, [...path, 'condition']))];
   const others = [...stated, ...(timing ?? asOf(scope, input))];
-  const head = sql`LEFT JOIN ${aliased(table, input)}`;
+  const fillers = [nullsForMissing(scope, input)];
+  const findsWindow = !timing && !input.columns && input.join?.as_of !== undefined;
+  const rows = findsWindow ? withFoundWindow(table, input.name, fillers) : filled(table, fillers);
+  const head = sql`LEFT JOIN ${aliased(rows, input)}`;
   return others.length === 0
     ? sql`${head} USING (${list(using.map((name) => id(name)))})`
     : onClause(head, [...shared, ...others]);
@@ -88,14 +96,6 @@ function usedDimensions({ inputs, reads }: Scope): Input[] {
   return inputs.star.filter(({ alias }) => used.has(alias));
 }
 
-/**
- * Supplies columns that the source may lack. A natural join matches on the columns that the source has, and so keeps
- * the source's own values; where it has none of them, every row takes the defaults.
- */
-export function fillIn(alias: string, defaults: readonly Sql[]): Sql {
-  return defaults.length === 0 ? NOTHING : sql`NATURAL LEFT JOIN ${bracket(select(defaults))} AS ${id(alias)}`;
-}
-
 /** With `auto_null_column`, NULL for each column that is read from an undeclared `input`, or from no certain one. */
 function nullsForMissing({ context, reads }: Scope, input?: Input): Sql {
   if (!context.load.auto_null_column || input?.columns) return NOTHING;
@@ -122,7 +122,7 @@ function currentRows(scope: Scope): Sql {
   return NOTHING;
 }
 
-export interface FromOptions {
+interface FromOptions {
   /** Stands in for the main table. */
   readonly mainRows?: Sql;
   /** Clauses from `fillIn`, for columns that the main table may lack. */
@@ -139,13 +139,7 @@ export function fromClause(scope: Scope, tableName: TableName, options: FromOpti
   const { main, joined } = inputs;
   const { mainRows, defaults = [], firstJoin = NOTHING, timing } = options;
   const joins = joined.map((input, index) =>
-    statedJoin(
-      scope,
-      input,
-      [main, ...joined.slice(0, index)],
-      filled(tableName(input), [nullsForMissing(scope, input)]),
-      timing?.(input),
-    ),
+    statedJoin(scope, input, [main, ...joined.slice(0, index)], tableName(input), timing?.(input)),
   );
   const current = patternOf(context.table) === 'current_view' ? [currentRows(scope)] : [];
   const { where } = context.load;

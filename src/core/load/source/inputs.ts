@@ -9,7 +9,7 @@ import type { Reference } from './references';
 import { type StarJoin, starJoins, starOwners } from './star';
 import { assumesSource, describedSource, findRelation, mainRelation, type Relation, readsStar } from './tables';
 
-export type JoinOptions = NonNullable<LoadContext['load']['joins']>[number];
+type JoinOptions = NonNullable<LoadContext['load']['joins']>[number];
 
 /** A table in the FROM clause. */
 export interface Input extends Relation {

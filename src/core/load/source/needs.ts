@@ -3,7 +3,7 @@ import { isTemporal, isText, normalType } from '../../model/spark-type';
 import type { Model } from '../../model/types';
 import { type ColumnName, type Use, usesOf } from './uses';
 
-export interface ColumnNeed {
+interface ColumnNeed {
   readonly name: string;
   /** As declared, or the type of the Gold columns that copy it. Samples must fit it. */
   readonly type?: string;

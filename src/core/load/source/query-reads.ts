@@ -6,7 +6,7 @@ import { outputColumns } from './output-columns';
 import { closing } from './references';
 import { type Relation, relationsIn } from './tables';
 
-export interface QueryRead {
+interface QueryRead {
   readonly source: Relation;
   readonly name: string;
   /** The name under which the query returns the column unchanged, if it does. */

@@ -1,7 +1,9 @@
 import { findNamed } from '../../model/names';
 import { historyColumns } from '../../model/questions';
-import { id, type Sql, sql } from '../../sql/builder';
+import { id, literal, type Sql, sql } from '../../sql/builder';
 import type { LoadContext } from '../context';
+import { bracket, cast, lines, list, named, select } from '../fragments';
+import { fillIn } from './fill-in';
 import type { Relation } from './tables';
 
 /** The columns that bound the versions of an SCD2 source. */
@@ -33,6 +35,23 @@ export function windowOf({ columns, owner }: Relation): Window | undefined {
 /** The window of a table that must have one. When its columns are not declared, the load's style names them. */
 export const assumedWindow = ({ load }: LoadContext, relation: Relation): Window | undefined =>
   windowOf(relation) ?? (relation.columns ? undefined : load.style === 'fabricks' ? FABRICKS : KIMBALL);
+
+/** The window that `withFoundWindow` adds. */
+export const FOUND_WINDOW: Window = { from: '__start', to: '__end', inclusive: false };
+
+/** A table whose columns are not declared, with its window under one name, however it turns out to spell it. */
+export function withFoundWindow(table: Sql, name: string, fillers: readonly Sql[]): Sql {
+  const instant = (column: string) => cast(id(column), 'TIMESTAMP');
+  const starts = WINDOWS.map(({ from }) => instant(from));
+  const ends = WINDOWS.map(({ to, inclusive }) => (inclusive ? sql`${instant(to)} + INTERVAL 1 SECOND` : instant(to)));
+  const missing = sql`raise_error(${literal(`A row of ${name} ${NO_WINDOW}.`)})`;
+  const items = [
+    named(sql`coalesce${bracket(list([...starts, missing]))}`, { name: FOUND_WINDOW.from }),
+    named(sql`coalesce${bracket(list(ends))}`, { name: FOUND_WINDOW.to }),
+  ];
+  const nulls = WINDOWS.flatMap(({ from, to }) => [from, to]).map((column) => sql`NULL AS ${id(column)}`);
+  return bracket(lines(select([sql`*`, ...items]), sql`FROM ${table}`, ...fillers, fillIn('other_spellings', nulls)));
+}
 
 export const NO_WINDOW =
   'has no effective_from and effective_to, valid_from and valid_to, or __valid_from and __valid_to';

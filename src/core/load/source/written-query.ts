@@ -7,7 +7,7 @@ import { id, type Sql, sql } from '../../sql/builder';
 import { splitStatements } from '../../sql/tokens';
 import type { LoadContext } from '../context';
 import { bracket, isComparable, lines, named, select } from '../fragments';
-import { fillIn } from './from-clause';
+import { fillIn } from './fill-in';
 import { outputColumns } from './output-columns';
 import { type Reference, rewrite } from './references';
 import type { SourceRequest } from './request';
