@@ -1,6 +1,8 @@
 import type { Page } from '@playwright/test';
 import { expect } from './fixtures';
 
+const ENGINE_START_MS = 150_000;
+
 /** Drives the preview pane as a user does. */
 export class Workbench {
   constructor(readonly page: Page) {}
@@ -15,7 +17,7 @@ export class Workbench {
 
   /** Resolves once the preview shows the project as it is. */
   settled() {
-    return expect(this.pane).toHaveAttribute('aria-busy', 'false');
+    return expect(this.pane).toHaveAttribute('aria-busy', 'false', { timeout: ENGINE_START_MS });
   }
 
   async open(table?: string) {

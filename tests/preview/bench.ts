@@ -22,7 +22,7 @@ export function open(initial) {
     reported: progress,
     text: (path) => files.get(path),
     paths: () => [...files.keys()].sort(),
-    change: (changes) => show(applyTransaction(files, { label: '', changes })),
+    change: (step) => show(applyTransaction(files, step)),
     write: (path, text) => show(new Map(files).set(path, text)),
   });
 }

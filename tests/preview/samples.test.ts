@@ -43,6 +43,21 @@ test('editing a JSON sample replaces it by CSV with the same values', async () =
   expect(bench.text(FILE)).toContain('\n9007199254740993,"",,2025-01-01,y\n');
 });
 
+test('a source with decimal commas keeps its numbers in a converted file and in a scenario', async () => {
+  const bench = open({
+    'yaml/a/dim_part.yaml':
+      'table_name: dim_part\nprimary_key: {columns: [id]}\nload: {source: parts}\ncolumns: [{name: id, type: INT}, {name: kg, type: "DECIMAL(9,3)"}]',
+    'sources/parts.yaml': 'decimal_mark: comma',
+    'samples/parts/01.json': '[{"id": 1, "kg": 1.234}]',
+  });
+  const subject = { table: 'dim_part', source: 'parts', batch: 1 };
+  bench.change(await bench.editSample({ ...subject, edit: { type: 'setCell', row: 0, column: 0, value: '2' } }));
+  expect(await bench.csv({ ...subject, side: 'after' })).toContain('\n2,1.234\n');
+  expect(await bench.recordScenario({ ...subject, file: 'scenarios/a.yaml' })).toMatch(
+    /dim_part: \|\s+id,kg\s+2,1.234\n/,
+  );
+});
+
 test('dropped files go to the source whose columns they have, each as its next batch', async () => {
   const bench = open(await loadExample('retail'));
   const dropped = [

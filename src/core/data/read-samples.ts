@@ -1,4 +1,4 @@
-import { findNamed, fold, hasName } from '../model/names';
+import { fold, hasName } from '../model/names';
 import { InputError, type Problem } from '../model/problem';
 import type { Model } from '../model/types';
 import { fileStem, type ProjectFiles } from '../project/files';
@@ -75,7 +75,8 @@ export async function readSamples(files: ProjectFiles, model: Model, options: Re
 
   const sources: SourceSamples[] = [];
   const numbers = new Set(loadTimes.keys());
-  for (const [name, paths] of samplesBySource(files, model)) {
+  const bySource = samplesBySource(files, model);
+  for (const [name, paths] of bySource) {
     for (const { batch } of paths) numbers.add(batch ?? 1);
     if (options.only && !hasName(options.only, name)) continue;
     const inputs = [
@@ -88,7 +89,7 @@ export async function readSamples(files: ProjectFiles, model: Model, options: Re
     options.cache?.set(name, { inputs, read });
     sources.push(read);
   }
-  for (const name of options.cache?.keys() ?? []) if (!findNamed(sources, name)) options.cache?.delete(name);
+  for (const name of options.cache?.keys() ?? []) if (!bySource.has(name)) options.cache?.delete(name);
 
   const errorsOf = (source: SourceSamples) =>
     [...timeProblems, ...source.problems].filter((p) => p.severity === 'error');

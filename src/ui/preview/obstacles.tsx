@@ -1,7 +1,10 @@
 import { CircleX } from 'lucide-react';
 import { samplePath } from '../../core/data/sample-files';
+import { readsStar } from '../../core/load/source/tables';
+import { entityName, sameName } from '../../core/model/names';
 import type { Problem } from '../../core/model/problem';
-import { sourceFile } from '../../core/project/files';
+import { fileStem, sourceFile } from '../../core/project/files';
+import { useDesigner } from '../../store/designer';
 import { dispatch } from '../../store/edits';
 import { usePreview } from '../../store/preview';
 import { reveal } from '../../store/view';
@@ -28,8 +31,17 @@ export function ProblemNote({ problem: { rule, severity, message, at } }: { prob
   const sample = samplePath(at.file);
   const asked = QUESTIONS[rule];
   const onSamples = usePreview(({ tab }) => tab === 'samples');
+  const { sources, tables } = useDesigner((state) => state.model);
+  const declared = sources.find(({ name }) => sameName(fileStem(name), sample?.folder ?? ''));
   const answer = (value: string) =>
-    dispatch({ type: 'setValue', file: sourceFile(sample?.folder ?? ''), path: [asked?.setting ?? ''], value });
+    dispatch({
+      type: 'setValue',
+      file: declared?.file ?? sourceFile(sample?.folder ?? ''),
+      path: [asked?.setting ?? ''],
+      value,
+    });
+  const sourceless = rule === 'source-missing' ? tables.find(({ file }) => file === at.file) : undefined;
+  const proposed = sourceless && !readsStar(sourceless) && entityName(sourceless.name);
   const show = () =>
     sample ? usePreview.setState({ tab: 'samples', source: sample.folder, batch: sample.batch }) : reveal(at);
   return (
@@ -43,6 +55,13 @@ export function ProblemNote({ problem: { rule, severity, message, at } }: { prob
           {label}
         </Button>
       ))}
+      {proposed && (
+        <Button
+          onClick={() => dispatch({ type: 'setValue', file: at.file, path: ['load', 'source'], value: proposed })}
+        >
+          Read the Silver table {proposed}
+        </Button>
+      )}
       {!asked && !(sample && onSamples) && <Button onClick={show}>Show</Button>}
     </div>
   );

@@ -154,3 +154,11 @@ export function linksOf(model: Model, source: SourceNeed): Link[] {
     .flatMap((find) => readers.flatMap((table) => find(model, table, source)))
     .sort((a, b) => b.columns.length - a.columns.length);
 }
+
+/** Those of the `candidates` that hold keys of one of the `parents`. All are sources. */
+export function pointingAt(model: Model, parents: readonly string[], candidates: readonly string[]): string[] {
+  const points = (source: SourceNeed) =>
+    linksOf(model, source).some(({ parent }) => parent.layer === 'silver' && hasName(parents, parent.name));
+  const needs = parents.length > 0 ? candidates.flatMap((name) => findNamed(sourceNeeds(model), name) ?? []) : [];
+  return needs.filter(points).map(({ name }) => name);
+}

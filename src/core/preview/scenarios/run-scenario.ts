@@ -43,7 +43,12 @@ async function samplesOf(file: string, { batches }: Scenario, model: Model): Pro
     if (!time) throw new InputError(`${written} is not a load time.`, { file, path: ['batches', index, 'load_time'] });
     return `${index + 1}: ${time}`;
   });
-  const samples = await readSamples(files.set(BATCHES_FILE, times.join('\n')), model);
+  // A scenario is saved with decimal points, whatever the source's own files have.
+  const sources = model.sources.map((source) => ({
+    ...source,
+    options: { ...source.options, decimal_mark: undefined },
+  }));
+  const samples = await readSamples(files.set(BATCHES_FILE, times.join('\n')), { ...model, sources });
   const fault = samples.problems.find(({ severity }) => severity === 'error');
   if (fault) throw new InputError(fault.message, { file, path: places.get(fault.at.file) });
   return samples;

@@ -6,9 +6,10 @@ import { readSheet } from '../../data/read-sheet';
 import { extensionOf, sampleFile } from '../../data/sample-files';
 import type { Samples } from '../../data/samples';
 import { toCsv } from '../../data/write-rows';
-import type { FileChange } from '../../edit/transaction';
+import type { FileChange, Transaction } from '../../edit/transaction';
 import { hasName, sameName } from '../../model/names';
 import { InputError, type Problem } from '../../model/problem';
+import { isNumeric } from '../../model/spark-type';
 import type { Model } from '../../model/types';
 import { type FileContent, type ProjectFiles, textOf } from '../../project/files';
 import { bestOf } from '../changes/cells';
@@ -38,9 +39,20 @@ export interface SampledProject {
 const pathsOf = ({ files, model }: Omit<SampledProject, 'samples'>, source: string) =>
   [...samplesBySource(files, model)].find(([name]) => sameName(name, source))?.[1] ?? [];
 
-const typedFiles = ({ batches }: Samples, source: string) =>
-  batches.flatMap(({ number, sources }) =>
-    [...sources].flatMap(([name, file]) => (sameName(name, source) ? [{ number, ...file }] : [])),
+/** Numbers that were not text have a point, which a source with decimal commas would read as a thousands mark. */
+function asWritten(model: Model, source: string, rows: SheetText['rows'], isNumber: (column: number) => boolean) {
+  if (expectationsOf(model, source).spelling?.mark !== 'comma') return rows;
+  return rows.map((cells) => cells.map((cell, column) => (cell && isNumber(column) ? cell.replace('.', ',') : cell)));
+}
+
+const typedFiles = ({ model, samples }: SampledProject, source: string) =>
+  samples.batches.flatMap(({ number, sources }) =>
+    [...sources]
+      .filter(([name]) => sameName(name, source))
+      .map(([, file]) => {
+        const isNumber = (column: number) => isNumeric(file.columns[column]?.type ?? '');
+        return { number, ...file, rows: file.stories ? asWritten(model, source, file.rows, isNumber) : file.rows };
+      }),
   );
 
 /** The cells as they are in the file, so that one that does not fit its type can be seen and mended. */
@@ -49,46 +61,55 @@ export async function sheetAt(project: SampledProject, { source, batch }: Sample
   const file = pathsOf(project, source).find((path) => path.batch === batch)?.file;
   const problems = samples.problems.filter(({ at }) => at.file === file);
   const expected = expectationsOf(model, source);
-  const typed = typedFiles(samples, source);
+  const typed = typedFiles(project, source);
   const header = typed[0]?.columns.map(({ name }) => name) ?? [...new Set(expected.names)];
   const { rows = [], rowNumbers = [], stories } = typed.find(({ number }) => number === batch) ?? {};
   if (file === undefined) return { header, rows, rowNumbers, stories, total: rows.length, problems };
   try {
     const sheet = await readSheet(file, files.get(file) ?? '', expected);
-    return { ...sheet, total: sheet.rows.length, problems };
+    const isNumber = (column: number) => sheet.numberColumns?.has(column) || isNumeric(sheet.types?.[column] ?? '');
+    const written = sheet.separator ? sheet.rows : asWritten(model, source, sheet.rows, isNumber);
+    return { ...sheet, rows: written, total: written.length, problems };
   } catch (error) {
     if (error instanceof InputError) return { file, header: [], rows: [], rowNumbers: [], total: 0, problems };
     throw error;
   }
 }
 
-/** Writes the generated rows of these sources as files, which makes them the user's own. */
-export const keepGenerated = ({ samples }: SampledProject, sources: readonly string[]): FileChange[] =>
-  sources
-    .filter((source) => hasName(samples.generated, source))
-    .flatMap((source) => typedFiles(samples, source))
+/** Writes the generated rows as files, which makes them the user's own. */
+export const keepGenerated = (project: SampledProject): FileChange[] =>
+  project.samples.generated
+    .flatMap((source) => typedFiles(project, source))
     .map((typed) => ({ path: typed.file, before: undefined, after: toCsv(typed) }));
 
 /**
  * A file that is not delimited text is replaced by one that is. Generated rows are kept first, all of them, because
  * rows made up to fit an edited source would change under the user's hands.
  */
-export async function editSample(project: SampledProject, place: SamplePlace, edit: SheetEdit): Promise<FileChange[]> {
+export async function editSample(project: SampledProject, place: SamplePlace, edit: SheetEdit): Promise<Transaction> {
+  const { source, batch } = place;
   const sheet = await sheetAt(project, place);
-  if (sheet.header.length === 0) throw new InputError(`${sheet.file ?? place.source} has no columns to edit.`);
-  const old = sheet.file === undefined ? undefined : project.files.get(sheet.file);
-  const isGenerated = hasName(project.samples.generated, place.source);
-  const kept = isGenerated ? keepGenerated(project, project.samples.generated) : [];
-  const inPlace = sheet.file !== undefined && sheet.separator !== undefined;
-  const path = inPlace ? sheet.file : sampleFile(place.source, place.batch);
-  const after = printSheet(editSheet(sheet, edit), inPlace ? textOf(old ?? '') : '');
-  const replaced =
-    sheet.file !== undefined && sheet.file !== path ? [{ path: sheet.file, before: old, after: undefined }] : [];
-  return [
-    ...kept.filter((change) => change.path !== path),
-    ...replaced,
-    { path, before: project.files.get(path), after },
-  ];
+  const { file, separator } = sheet;
+  if (sheet.header.length === 0) throw new InputError(`${file ?? source} has no columns to edit.`);
+  const old = project.files.get(file ?? '');
+  const text = old !== undefined && separator ? textOf(old) : undefined;
+  const path = file !== undefined && separator ? file : sampleFile(source, batch);
+  const written = { path, before: project.files.get(path), after: printSheet(editSheet(sheet, edit), text) };
+  const step = (others: readonly FileChange[], note?: string) => ({
+    label: `edit batch ${batch} of ${source}`,
+    changes: [...others.filter((change) => change.path !== path), written],
+    note,
+  });
+  if (hasName(project.samples.generated, source))
+    return step(keepGenerated(project), 'The generated rows are now files under samples/, and yours to edit.');
+  if (file !== undefined && text === undefined)
+    return step(
+      [{ path: file, before: old, after: undefined }],
+      `${file} was replaced by CSV, so that it can be edited.`,
+    );
+  const lineCount = (each: string) => each.trimEnd().split('\n').length;
+  const tidied = text !== undefined && lineCount(printSheet(sheet)) < lineCount(text);
+  return step([], tidied ? `The lines around the table in ${path} were dropped. Undo brings them back.` : undefined);
 }
 
 export interface DroppedFile {

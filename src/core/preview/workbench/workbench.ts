@@ -1,6 +1,6 @@
 import type { SheetEdit } from '../../data/edit-sheet';
-import { mainSource } from '../../data/generate/links';
-import { readSamples, type SampleCache } from '../../data/read-samples';
+import { mainSource, pointingAt } from '../../data/generate/links';
+import { readSamples, type SampleCache, samplesBySource } from '../../data/read-samples';
 import type { Samples } from '../../data/samples';
 import { toSpreadsheetCsv } from '../../data/write-rows';
 import { sourceNeeds } from '../../load/source/needs';
@@ -9,6 +9,7 @@ import { findNamed, hasName, sameName } from '../../model/names';
 import { hasErrors, InputError, type Problem } from '../../model/problem';
 import { findTable } from '../../model/questions';
 import type { Model, Table } from '../../model/types';
+import { changesBetween } from '../../project/file-store';
 import type { ProjectFiles } from '../../project/files';
 import type { Rows, SparkSession } from '../../sql/session';
 import type { TableOutcome } from '../outcome';
@@ -85,8 +86,11 @@ export class Workbench {
   ) {}
 
   setProject(files: ProjectFiles, model: Model): void {
-    if (files === this.files && model === this.known) return;
-    [this.files, this.known, this.loaded] = [files, model, undefined];
+    const matters = ({ path }: { path: string }) => /^(samples|scenarios)\//.test(path);
+    const isSame = model === this.known && !changesBetween(this.files, files).some(matters);
+    [this.files, this.known] = [files, model];
+    if (isSame) return;
+    this.loaded = undefined;
     this.answers.clear();
   }
 
@@ -135,7 +139,18 @@ export class Workbench {
   private samplesFor(tables: readonly string[]): Promise<Samples> {
     return this.once(['samples', tables], async () => {
       this.report('Reading the samples');
-      const own = await readSamples(this.files, this.model, { only: this.sourcesOf(tables), cache: this.sampleCache });
+      const needed = this.sourcesOf(tables);
+      const sampled = [...samplesBySource(this.files, this.model).keys()];
+      // Generated rows take the keys that the user's own rows look for, whichever table is shown.
+      const only = [
+        ...needed,
+        ...pointingAt(
+          this.model,
+          needed.filter((name) => !hasName(sampled, name)),
+          sampled,
+        ),
+      ];
+      const own = await readSamples(this.files, this.model, { only, cache: this.sampleCache });
       return withGeneratedSamples(await this.scratch(), this.model, own, tables);
     });
   }
@@ -312,8 +327,7 @@ export class Workbench {
   }
 
   async keepGenerated({ table }: Subject) {
-    const project = await this.sampled(table);
-    return keepGenerated(project, project.samples.generated);
+    return keepGenerated(await this.sampled(table));
   }
 
   /** With no source, each file goes to the one that it fits best; with no batch, it comes after that source's last. */

@@ -69,12 +69,9 @@ export async function chooseSampleFiles(destination: Destination) {
 
 export const editSample = (at: SamplePlace & { table: string }, edit: SheetEdit) =>
   inTurn(async () => {
-    const changes = await askWorkbench('editSample', { ...at, edit });
-    await apply(`edit batch ${at.batch} of ${at.source}`, changes);
-    const replaced = changes.find(({ after }) => after === undefined);
-    if (replaced) toast({ message: `${replaced.path} is now a CSV file, so that it can be edited.` });
-    else if (changes.length > 1)
-      toast({ message: 'The generated rows are now files under samples/, and yours to edit.' });
+    const step = await askWorkbench('editSample', { ...at, edit });
+    await transact(() => step);
+    if (step.note) toast({ message: step.note });
   });
 
 export const keepGenerated = (table: string) =>

@@ -1,0 +1,91 @@
+import { describe, expect, test } from 'vitest';
+import { readSamples } from '../../src/core/data/read-samples';
+import { withGeneratedSamples } from '../../src/core/preview/prepare-samples';
+import { runBatches } from '../../src/core/preview/run-batches';
+import { exampleNames, loadExample } from '../../src/core/project/examples';
+import { readProject } from '../../src/core/project/read-project';
+import { readFolder } from '../../src/platform/node/read-folder';
+import { corpusPath, hasCorpus } from '../corpus';
+import { open, session } from './bench';
+
+const without = (files, folder) => new Map([...files].filter(([path]) => !path.startsWith(folder)));
+
+async function generate(files) {
+  const { model } = readProject(files);
+  return { model, samples: await withGeneratedSamples(session, model, await readSamples(files, model)) };
+}
+
+/** Loads the whole project on generated rows. Tables that load, but stay empty, are in `empty`. */
+async function previewAll(files) {
+  const { model, samples } = await generate(files);
+  const run = await runBatches(session, model, samples);
+  const empty = [];
+  for (const { table, external } of run.plans)
+    if (!external && (await session.execute(`SELECT 1 FROM gold.${table} LIMIT 1`)).rows.length === 0)
+      empty.push(table);
+  const errors = run.problems.filter(({ severity }) => severity === 'error');
+  return { model, run, empty, errors };
+}
+
+test('generated rows are the same every time, and show every kind of event', async () => {
+  const files = without(await loadExample('retail'), 'samples/');
+  const { samples } = await generate(files);
+  expect((await generate(files)).samples).toEqual(samples);
+  const stories = samples.batches.flatMap(({ sources }) => [...sources.values()].flatMap((file) => file.stories));
+  expect(stories).toEqual(
+    expect.arrayContaining([
+      'new key',
+      'change',
+      'no change',
+      'duplicate',
+      'late row',
+      'change to NULL',
+      'delete',
+      'return',
+      'orphan',
+    ]),
+  );
+});
+
+test('generated keys join, but for the orphans, which find their row a batch later', async () => {
+  const bench = open(without(await loadExample('retail'), 'samples/'));
+  const sql = "SELECT count(*), count_if(customer_key = '-1'), count_if(product_key = '-1') FROM fact_sales";
+  const countsAt = async (batch) => (await bench.query({ sql, batch })).rows[0];
+  expect([await countsAt(1), await countsAt(2), await countsAt(3)]).toEqual([
+    ['8', '0', '0'],
+    ['16', '2', '1'],
+    ['24', '0', '0'],
+  ]);
+});
+
+test("rows generated beside the user's own take their keys", async () => {
+  const files = await loadExample('retail');
+  const sql = "SELECT count(*) > 0, count_if(store_key = '-1' OR product_key = '-1') FROM fact_sales";
+  for (const folder of ['samples/stores/', 'samples/order']) {
+    const { rows, generated } = await open(without(files, folder)).query({ sql, batch: 1 });
+    expect([rows, generated.length > 0]).toEqual([[['true', '0']], true]);
+  }
+});
+
+test.each(exampleNames)('every table of the example %s loads without its samples', async (name) => {
+  const { errors, empty } = await previewAll(without(await loadExample(name), 'samples/'));
+  expect([errors.map(({ message }) => message), empty]).toEqual([[], []]);
+});
+
+describe.skipIf(!hasCorpus)('the corpus', () => {
+  test.each([
+    ['gold-yaml-bikeshare', 13],
+    ['gold-yaml-waterworks', 21],
+  ])('each table of %s previews, or names what its design leaves unsaid', async (set, previewing) => {
+    const { model, run, empty, errors } = await previewAll((await readFolder(corpusPath(set))).files);
+    expect(errors.filter(({ rule }) => /^load-(failed|check)$/.test(rule)).map(({ message }) => message)).toEqual([]);
+    expect(empty).toEqual([]);
+    const explained = new Set(
+      run.problems
+        .filter(({ severity, rule }) => severity === 'error' || rule === 'load-blocked')
+        .map(({ at }) => at.file),
+    );
+    expect(model.tables.filter(({ name, file }) => run.unloadable.includes(name) && !explained.has(file))).toEqual([]);
+    expect(run.plans.length).toBeGreaterThanOrEqual(previewing);
+  });
+});
