@@ -72,9 +72,9 @@ test('an edited source query is saved, completes names, and offers to add and dr
   await designer.expectAccessible();
   await button('Drop column').click();
   await expect(button('Drop column')).toBeHidden();
-  const names = (await columnsOf(designer)).map(({ name }) => name);
-  expect(names).toContain('name_length');
-  expect(names).not.toContain('city');
+  const columns = await columnsOf(designer);
+  expect(columns).toContainEqual({ name: 'name_length', type: 'INT' });
+  expect(columns.map(({ name }) => name)).not.toContain('city');
   expect((await designer.files())['sql/dim_customer.sql']).toContain('length(full_name) AS name_length,');
 
   await button('Reset').click();
@@ -115,4 +115,34 @@ test('an edited load is kept, and shows the difference when the design moves on'
   await button('Reset').click();
   await expect(pane).toContainText('This is what the preview runs');
   expect(Object.keys(await designer.files()).filter((path) => path.startsWith('sql/'))).toEqual([]);
+});
+
+test('what the engine refuses is shown on the line that the user wrote', async ({ page, designer }) => {
+  const { pane, editor } = await openSql(designer, 'Source query');
+  await editor.focus();
+  await page.keyboard.press('ControlOrMeta+A');
+  await page.keyboard.insertText('SELECT *,\n  upper(contry_code) AS country\nFROM customers');
+  await expect(pane).toContainText(/Line 2: .*UNRESOLVED_COLUMN.*contry_code/);
+  await editor.replace('contry', 'country');
+  await expect(pane).toContainText('The query returns country_code');
+  await expect(pane).not.toContainText('Line 2');
+
+  await pane.getByRole('tab', { name: 'Load' }).click();
+  await editor.focus();
+  await page.keyboard.press('ControlOrMeta+Home');
+  await page.keyboard.insertText('-- Mine\nSELECT 1,\n  1 / 0;\n');
+  await expect(pane).toContainText(/Line [23]: .*DIVIDE_BY_ZERO/);
+});
+
+test('completion knows the columns of a source that has only a sample', async ({ designer }) => {
+  await designer.openFiles({
+    'yaml/sales/dim_shop.yaml':
+      'table_name: dim_shop\nload: {source: shops}\ncolumns:\n  - {name: shop_id, type: INT}\n',
+    'samples/shops/01.csv': 'Shop ID;Floor Area\n1;80\n',
+  });
+  const pane = await openTable(designer, 'yaml/sales/dim_shop.yaml', 'SQL');
+  await pane.getByRole('tab', { name: 'Source query' }).click();
+  const editor = new Editor(pane);
+  await editor.typeAfter('SELECT', ' shops.');
+  await expect(editor.suggestion('floor_area')).toBeVisible();
 });
