@@ -136,6 +136,18 @@ test('says that a fact moved because late history changed its dimension', async 
   );
 });
 
+test.each([
+  ['fleet', 'dim_van', 2, 'Closed because depot changed from Harbour to Old Town in batch 2, row 2.'],
+  ['subscriptions', 'dim_account', 2, expect.stringMatching(/^Closed because batch 2, row \d deletes account_id 2/)],
+])('explains %s: %s, which reads its source in another way', async (example, table, batch, reason) => {
+  expect(await reasons(open(await loadExample(example)), { table, batch })).toContainEqual(reason);
+});
+
+test('an update in a change feed is one source row, and not a duplicate', async () => {
+  const { counts } = await open(await loadExample('clinic')).overview({ table: 'dim_doctor', batch: 3 });
+  expect(counts).toMatchObject({ updated: 1, deleted: 1, deduplicated: 0 });
+});
+
 test('a query sees the star as of a batch, and what it writes is undone', async () => {
   const bench = open(customers([FIRST, ['3,Cy,A,2025-01-05,']]));
   const count = async (batch) => (await bench.query({ sql: 'SELECT count(*) FROM dim_customer', batch })).rows[0][0];

@@ -2,6 +2,7 @@ import type { SampleFile } from '../../data/samples';
 import { expressionOf } from '../../load/copies';
 import { AT, DELETED } from '../../load/read/stream';
 import { sequenceOf } from '../../load/sequence';
+import { aggregates } from '../../load/source/recipe';
 import { hasName, unqualified } from '../../model/names';
 import { findColumn, historyColumns, patternOf } from '../../model/questions';
 import type { Table } from '../../model/types';
@@ -34,7 +35,7 @@ export interface Arrival {
 export interface ArrivalInputs {
   readonly table: Table;
   readonly read: Rows;
-  /** What the last load read, when each load reads all rows so far. */
+  /** What the last load read, when a load may read rows again. */
   readonly readBefore?: Rows;
   readonly file?: SampleFile;
   readonly findings: readonly Finding[];
@@ -49,7 +50,8 @@ function newRows({ read, readBefore }: ArrivalInputs): readonly Row[] {
 
 /** Finds the row of the file that a mapped row came from, by the columns that were only copied. */
 function originFinder({ table, read, file }: ArrivalInputs): (row: Row) => number | undefined {
-  if (!file || patternOf(table) === 'aggregated') return () => undefined;
+  const isDerived = table.load.change_points || table.columns.some((column) => aggregates(table, column));
+  if (!file || isDerived) return () => undefined;
   const copies = read.columns.flatMap(({ name }, at) => {
     const column = findColumn(table, name);
     const expression = name === AT.name ? sequenceOf(table)[0] : column && expressionOf(table, column);
@@ -105,7 +107,8 @@ export function arrivalsOf(inputs: ArrivalInputs): Arrival[] {
   const { table, read, file } = inputs;
   const key = indexesOf(read, entityKey(table));
   const keyed = key.length > 0 && !key.includes(-1);
-  const [at = -1, deleted = -1] = indexesOf(read, [AT.name, DELETED.name]);
+  const at = Math.max(...indexesOf(read, [AT.name, '__timestamp']));
+  const [deleted = -1, operation = -1] = indexesOf(read, [DELETED.name, '__operation']);
   const originOf = originFinder(inputs);
   const arrivals = newRows(inputs)
     .map((cells): Arrival => {
@@ -114,7 +117,7 @@ export function arrivalsOf(inputs: ArrivalInputs): Arrival[] {
         cells,
         key: keyed ? keyOf(cells, key) : undefined,
         at: cells[at],
-        deletes: cells[deleted] === 'true',
+        deletes: cells[deleted] === 'true' || cells[operation] === 'delete',
         rowNumber: file?.rowNumbers[origin],
         story: file?.stories?.[origin],
         fate: 'read',

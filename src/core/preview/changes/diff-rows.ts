@@ -14,7 +14,12 @@ export interface RowChange {
 }
 
 /** The columns that tell whose row it is. Every version of an entity shares them. */
-export const entityKey = (table: Table) => naturalKey(table).filter((name) => findColumn(table, name));
+export function entityKey(table: Table): string[] {
+  const stated = naturalKey(table);
+  // In the Fabricks style each source has keys of its own.
+  const key = table.load.style === 'fabricks' && stated.length > 0 ? [...stated, '__source'] : stated;
+  return [...new Set(key)].filter((name) => findColumn(table, name));
+}
 
 /** A current version has no end, or one that no business will see. */
 export function isOpen(table: Table, rows: Pick<Rows, 'columns'>, row: Row): boolean {

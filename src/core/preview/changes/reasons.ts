@@ -21,10 +21,16 @@ export interface BatchChanges {
 
 const UNKNOWN_KEY = '-1';
 
+/** The start of a hash is enough to tell it from another. */
+const shown = (cell: Cell = null) => showCell(cell).replace(/^([0-9a-f]{8})[0-9a-f]{24,56}$/, '$1…');
+
 /** Whether a change to the column opens a version. */
 export function isTracked(table: Table, column: Column): boolean {
   const { track, overwrite = [] } = table.load;
-  const filled = ['history', 'audit'].includes(roleOf(table, column)) || column === surrogateKey(table);
+  const filled =
+    ['history', 'audit'].includes(roleOf(table, column)) ||
+    column === surrogateKey(table) ||
+    column.name.startsWith('__');
   return track ? hasName(track, column.name) : !filled && !hasName(overwrite, column.name);
 }
 
@@ -53,7 +59,7 @@ export class Reasons {
     this.key = indexesOf(table, entityKey(table));
     this.rowsByKey = groupBy(changes, ({ cells }) => keyOf(cells, this.key));
     this.arrivalsByKey = groupBy(arrivals, ({ key }) => key ?? '');
-    this.shared = sharedColumns(read, table);
+    this.shared = sharedColumns(read, table).filter(([at]) => !read.columns[at]?.name.startsWith('__'));
     [this.from, this.to] = [indexOf(table, from?.name), indexOf(table, to?.name)];
   }
 
@@ -96,19 +102,16 @@ export class Reasons {
   }
 
   private named(cells: Row): string {
-    return this.key.map((at) => `${this.table.columns[at]?.name} ${showCell(cells[at] ?? null)}`).join(', ');
+    return this.key.map((at) => `${this.table.columns[at]?.name} ${shown(cells[at])}`).join(', ');
   }
 
   private differences(was: Row, now: Row, counts: (column: Column) => boolean): string {
     const differing = [...this.table.columns.entries()].filter(([at, column]) => was[at] !== now[at] && counts(column));
-    return listed(
-      differing.map(
-        ([at, { name }]) => `${name} changed from ${showCell(was[at] ?? null)} to ${showCell(now[at] ?? null)}`,
-      ),
-    );
+    return listed(differing.map(([at, { name }]) => `${name} changed from ${shown(was[at])} to ${shown(now[at])}`));
   }
 
-  private readonly isData = (column: Column) => !['history', 'audit'].includes(roleOf(this.table, column));
+  private readonly isData = (column: Column) =>
+    !['history', 'audit'].includes(roleOf(this.table, column)) && column.name !== '__timestamp';
 
   private readonly isTracked = (column: Column) => isTracked(this.table, column);
 
@@ -146,7 +149,7 @@ export class Reasons {
   private deleted(cells: Row): string {
     const deletion = this.arrived(cells).findLast(({ deletes }) => deletes);
     if (deletion) return `Deleted because ${this.place(deletion)} is a delete.`;
-    return `Deleted because the rows that replace it in ${this.place()} do not include it.`;
+    return `Deleted because ${this.place()} replaces this part of the table, and no longer has the row.`;
   }
 
   private updated({ cells, was = cells }: RowChange): string {
@@ -170,7 +173,7 @@ export class Reasons {
     const next = versions[at + 1];
     if (kind === 'closed') return `Closed because ${this.ending(cells, next)}.`;
     if (was[this.to] !== cells[this.to])
-      return `Its end moved from ${showCell(was[this.to] ?? null)} to ${showCell(cells[this.to] ?? null)}, because late history arrived: ${this.ending(cells, next)}.`;
+      return `Its end moved from ${shown(was[this.to])} to ${shown(cells[this.to])}, because late history arrived: ${this.ending(cells, next)}.`;
     const what = this.differences(was, cells, this.isData) || this.differences(was, cells, () => true);
     const untracked = this.differences(was, cells, this.isTracked) ? '' : ' Only a tracked column opens a version.';
     return `Updated in place because ${what} in ${this.place(this.cause(cells))}.${untracked}`;

@@ -56,8 +56,8 @@ export class BatchView {
   constructor(model: Model, table: Table, { batches }: Recording, index: number) {
     const [record, earlier] = [batches[index], batches.slice(0, index)];
     const source = mainSource(model, table);
-    const rereads =
-      sourceKind(model, source) === 'changes' && (!table.load.incremental || table.load.mode === 'complete');
+    const file = [...(record?.batch.sources ?? [])].find(([name]) => sameName(name, source))?.[1];
+    const isAllNew = table.load.incremental === 'change_feed' || (file && sourceKind(model, source) === 'state');
     this.before = earlier.at(-1)?.after ?? emptyTable(table);
     this.after = record?.after ?? this.before;
     this.isDry = record?.tried !== undefined;
@@ -66,8 +66,8 @@ export class BatchView {
     const arrivals = arrivalsOf({
       table,
       read,
-      readBefore: rereads ? earlier.findLast(({ failed }) => !failed)?.read : undefined,
-      file: [...(record?.batch.sources ?? [])].find(([name]) => sameName(name, source))?.[1],
+      readBefore: isAllNew ? undefined : earlier.findLast(({ failed }) => !failed)?.read,
+      file,
       findings: record?.loads.find((load) => sameName(load.table, table.name))?.findings ?? [],
       after: result,
     });

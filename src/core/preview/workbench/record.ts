@@ -51,7 +51,9 @@ export async function record({ session, run: load }: Loader, table: Table, dryRu
   let read: Rows | undefined;
   let tried: Rows | undefined;
   const isOwn = (name: string) => sameName(name, table.name);
-  const readViews = ['source', 'keyed'].map((suffix) => id(`${table.name}__${suffix}`).text);
+  const [source, keyed, netChanges] = ['source', 'keyed', 'changes'].map(
+    (suffix) => id(`${table.name}__${suffix}`).text,
+  );
   const current = async () => (await unlessRefused(readTable(session, table))) ?? emptyTable(table);
 
   const run = await load({
@@ -64,10 +66,10 @@ export async function record({ session, run: load }: Loader, table: Table, dryRu
         [read, tried] = [undefined, undefined];
       },
       async afterStep({ step }, plan) {
-        const view = viewDefinedBy(step) ?? '';
-        // A key that is looked up is in the second view only.
-        const lacksKey = !read || indexesOf(read, entityKey(table)).includes(-1);
-        if (isOwn(plan.table) && lacksKey && hasName(readViews, view))
+        const view = isOwn(plan.table) ? viewDefinedBy(step) : undefined;
+        // Later views tell more: the net effect of a change feed, or a key that is looked up.
+        const lacksKey = read && indexesOf(read, entityKey(table)).includes(-1);
+        if (view && (view === source || view === netChanges || (view === keyed && lacksKey)))
           read = await unlessRefused(session.execute(`SELECT * FROM ${view}`));
       },
       async afterLoad({ table: name, status }, batch) {
