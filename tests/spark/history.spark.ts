@@ -35,7 +35,7 @@ test('the Fabricks style agrees in each mode, with reloads and two sources', asy
   const window = ['__key STRING', '__valid_from TIMESTAMP', '__valid_to TIMESTAMP', ...flags];
   const tidy = { deduplicate: true, rectify_as_upserts: true };
   const tables = [
-    job('dim_kept', 0, { source: 'snapshots' }),
+    job('dim_kept', 0, { source: 'snapshots', deduplicate: true }),
     job('dim_merged', 1, tidy, ...flags),
     job('dim_shown', 1, { ...tidy, mode: 'memory' }, ...flags),
     job('dim_versioned', 2, tidy, ...window),

@@ -120,6 +120,18 @@ test('a dry run and a filter write nothing, and a failed check restores the tabl
   expect(await state()).toEqual(before);
 });
 
+test('a NULL sequence value and an empty snapshot fail their tables, and those that need them', async (context) => {
+  const ordered = shop(['id INT!', 'town STRING'], { sequence_by: 'fax' });
+  const emptied = shop(['id INT!'], { snapshot: true, where: 'id > 9' }, { table_name: 'dim_none' });
+  const child = shop(['id INT!'], { parents: ['dim_shop'] }, { table_name: 'dim_child' });
+  const lakehouse = await loaded(context, ordered, emptied, child);
+  const { error } = await lakehouse.attempt('merge_gold_tables');
+  context.expect(error).toMatch(/dim_shop failed: These rows have no value for fax.*town='Rome'/s);
+  context.expect(error).toContain('dim_none failed: The snapshot is empty');
+  context.expect(error).toContain('dim_child failed: Not loaded, because dim_shop failed');
+  context.expect(await lakehouse.rows('SELECT * FROM ${gold}.dim_shop')).toEqual([]);
+});
+
 test('set-up applies the safe changes, keeps the rows and the text, and refuses the rest', async (context) => {
   const { expect } = context;
   const text = 'It\'s `${gold}` {{x}} \\ """\n<b>; --';

@@ -13,7 +13,8 @@ export const allowedStatements = ({ statements }: Section, model: Model, { allow
   statements.flatMap(({ sql, losesData }) => (losesData && !allowDataLoss ? [] : fillSchemas(sql, model.settings)));
 
 const WITHHELD = 'Left out, because it loses data. To have it, use --allow-data-loss.';
-const HEADER = 'Run it once, with the merge job paused, and stop at the first error.\nThen export, deploy and run the set-up job.';
+const HEADER =
+  'Run it once, with the merge job paused, and stop at the first error.\nThen export, deploy and run the set-up job.';
 
 /** `model` is the new design, whose settings name the schemas. */
 export function migrationScript({ migration }: Diff, model: Model, options: MigrationOptions = {}): string {

@@ -1,6 +1,7 @@
 """Serves one JVM to the tests: a JSON request on each line of standard input, and a JSON answer for each."""
 
 import contextlib
+import importlib
 import io
 import json
 import os
@@ -75,9 +76,18 @@ def evaluate(spark, queries):
     return [answer(query) for query in queries]
 
 
+def import_runtime(script):
+    """Every bundle has the same one. Python looks for all of it where it found it first, and that folder will go."""
+    folder = Path(script).parent
+    sys.path.insert(0, str(folder))
+    for module in (folder / "starsmith_runtime").glob("[!_]*.py"):
+        importlib.import_module(f"starsmith_runtime.{module.stem}")
+
+
 def run_script(spark, path, parameters, kill_after_writes=None):
     """As a notebook task would: in a session of its own, with its parameters in widgets."""
     session = spark.newSession()
+    import_runtime(path)
     notebooks = []
     scope = {
         "spark": Doomed(session, kill_after_writes) if kill_after_writes else session,
@@ -98,6 +108,7 @@ def run_script(spark, path, parameters, kill_after_writes=None):
 
 def run_plain_script(spark, path, arguments=(), variables=None):
     """With no dbutils: as spark-submit would, or with variables as another platform's notebook would."""
+    import_runtime(path)
     sys.argv = [path, *arguments]
     runpy.run_path(path, variables and {"spark": spark.newSession(), **variables}, "__main__")
     return sys.stdout.buffer.getvalue()
