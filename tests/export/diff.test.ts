@@ -139,6 +139,15 @@ describe('a table', () => {
     expect(compare(before, { ...before, scd_type: 1 }).classes).toContain('change-pattern breaking');
   });
 
+  test.each([
+    [{ mode: 'update', late: 'place' }, []],
+    [{ correct_valid_from: false }, ['change-correct-valid-from backfill']],
+    [{ incremental: { column: 'arrived' } }, ['change-incremental backfill']],
+    [{ checks: { min_rows: 1 } }, ['change-checks safe']],
+  ])('is compared with the defaults of its options: %j', (load, classes) => {
+    expect(compare(shop(), shop(undefined, { load: { source: 'shops', ...load } })).classes).toEqual(classes);
+  });
+
   test('that goes is dropped only when asked, and one that looks like it is suggested', () => {
     const other = shop(undefined, { table_name: 'dim_store' });
     const { classes, statements, suggestions } = compare(shop(), other);

@@ -1,4 +1,5 @@
 import { expressionOf } from '../load/copies';
+import { modeOf } from '../load/mode';
 import { sequenceOf } from '../load/sequence';
 import { surrogateOf } from '../load/surrogate';
 import type { LoadOptions } from '../model/load-options';
@@ -52,15 +53,16 @@ const ASPECTS: readonly Aspect[] = [
   option('snapshot', 'backfill', true),
   option('first_valid_from', 'backfill', true),
   option('open_valid_to', 'backfill', true),
+  { name: 'mode', impact: 'backfill', of: modeOf },
+  // The one flag that is on by default.
+  { name: 'correct_valid_from', impact: 'backfill', of: ({ load }) => load.correct_valid_from === false && 'false' },
   { name: 'source', impact: 'backfill', of: sourceOf },
   { name: 'source query', impact: 'backfill', of: (table) => table.sourceSql },
   { name: 'edited load', impact: 'backfill', of: (table) => table.loadSql },
-  ...(['mode', 'where', 'joins', 'lookups', 'delete_when', 'soft_delete', 'partition_by', 'update_where'] as const).map(
-    (name) => option(name, 'backfill'),
-  ),
-  ...(['deduplicate', 'rectify_as_upserts', 'correct_valid_from', 'hard_delete'] as const).map((name) =>
-    option(name, 'backfill'),
-  ),
+  ...(
+    ['incremental', 'where', 'joins', 'lookups', 'delete_when', 'soft_delete', 'partition_by', 'update_where'] as const
+  ).map((name) => option(name, 'backfill')),
+  ...(['deduplicate', 'rectify_as_upserts', 'hard_delete'] as const).map((name) => option(name, 'backfill')),
   { name: 'kind', impact: 'safe', of: (table) => table.kind },
   { name: 'domain', impact: 'safe', of: (table) => table.domain },
   { name: 'grain', impact: 'safe', of: (table) => table.grain },

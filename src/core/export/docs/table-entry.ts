@@ -33,13 +33,24 @@ function lineageCell(model: Model, table: Table, column: Column) {
   return [from && html`<code>${from}</code>`, how && html`<small>${how}</small>`];
 }
 
-const columnRow = (model: Model, table: Table, column: Column) => html`
-  <tr>
-    <th scope="row"><code>${column.name}</code>${marks(table, column)}</th>
-    <td><code>${column.type}</code>${!column.nullable && html`<small>not null</small>`}</td>
-    <td class="prose">${column.description}</td>
-    <td>${lineageCell(model, table, column)}</td>
-  </tr>`;
+/** An imported design often has neither descriptions nor lineage, and then the table has no empty column for them. */
+function columnTable(model: Model, table: Table) {
+  const rows = table.columns.map((column) => ({ column, lineage: lineageCell(model, table, column) }));
+  const described = table.columns.some(({ description }) => description);
+  const traced = rows.some(({ lineage }) => lineage.some(Boolean));
+  const row = ({ column, lineage }: (typeof rows)[number]) => html`
+    <tr>
+      <th scope="row"><code>${column.name}</code>${marks(table, column)}</th>
+      <td><code>${column.type}</code>${!column.nullable && html`<small>not null</small>`}</td>
+      ${described && html`<td class="prose">${column.description}</td>`}
+      ${traced && html`<td>${lineage}</td>`}
+    </tr>`;
+  return html`
+    <table class="columns">
+      <thead><tr><th>Column</th><th>Type</th>${described && html`<th>Description</th>`}${traced && html`<th>Lineage</th>`}</tr></thead>
+      <tbody>${rows.map(row)}</tbody>
+    </table>`;
+}
 
 export function tableEntry(model: Model, table: Table, children: readonly Table[]) {
   const parents = table.foreignKeys.map(
@@ -58,9 +69,6 @@ export function tableEntry(model: Model, table: Table, children: readonly Table[
         ${table.description && html`<p class="prose">${table.description}</p>`}
         <dl>${facts.map(([term, values]) => values.length > 0 && html`<dt>${term}</dt><dd>${values}</dd>`)}</dl>
       </header>
-      <table class="columns">
-        <thead><tr><th>Column</th><th>Type</th><th>Description</th><th>Lineage</th></tr></thead>
-        <tbody>${table.columns.map((column) => columnRow(model, table, column))}</tbody>
-      </table>
+      ${columnTable(model, table)}
     </article>`;
 }
