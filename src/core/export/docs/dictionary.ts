@@ -1,3 +1,4 @@
+import { fold } from '../../model/names';
 import type { Model, Table } from '../../model/types';
 import { counted } from '../../model/wording';
 import { byDomain, domainTitle } from '../erd/diagram';
