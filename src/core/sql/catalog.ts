@@ -11,7 +11,7 @@ export interface Entry {
   readonly name: string;
   readonly columns: readonly TableColumn[];
   /** A view is translated afresh into each statement that reads it, as Spark resolves it afresh. */
-  readonly view?: { readonly query: Query };
+  readonly view?: { readonly query: Query; readonly selected: readonly string[] };
   /** The time of each Delta version, while the table has been written by `writeSource` alone. */
   readonly commits?: readonly string[];
 }

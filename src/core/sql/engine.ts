@@ -4,6 +4,8 @@ import type { Cell } from './session';
 export interface Engine {
   /** Runs DuckDB SQL whose result holds only text and integers. Throws DuckDB's own errors. */
   query(sql: string): Cell[][];
+  /** Runs statements whose result is not wanted. */
+  run(sql: string): void;
   /** Creates the table `name` with text columns `c0`, `c1`, ... */
   stage(name: string, width: number, rows: readonly (readonly Cell[])[]): void;
 }

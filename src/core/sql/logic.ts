@@ -11,12 +11,12 @@ const MAX_PYSPARK_LENGTH = 20_000;
 const STRINGS = /'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"/gs;
 /** What no SQL expression has: `col(`, `F.sum(`, `spark_sum(`, `countDistinct(`, a method, or `df['x']`. */
 const ONLY_PYSPARK =
-  /\b(col|column|lit|expr|when|spark_\w+|\w+(?:D|_d)istinct)\(|\b(F|f|sf|functions)\.\w+\(|[)\]]\s*\.\w+\(|\.(is[A-Z]\w+|isin|cast|alias)\(|\bdf\[/;
+  /\b(col|column|lit|expr|when|spark_\w+|(count|sum)(D|_d)istinct)\(|\b(F|f|sf|functions)\.\w+\(|[)\]]\s*\.\w+\(|\.(is[A-Z]\w+|isin|cast|alias)\(|\bdf\[/;
 const STARTS_AS_CODE = /^(not )?([\w.]+[([]|[\w.]+\s*[-+*/%=!<>&|]|[(~'"+-])/;
 
 function fromPySpark(text: string): Logic | undefined {
   const code = text.replace(STRINGS, "''");
-  const isSurely = STARTS_AS_CODE.test(code) && ONLY_PYSPARK.test(code.replaceAll(/\barray_distinct\(/g, ''));
+  const isSurely = STARTS_AS_CODE.test(code) && ONLY_PYSPARK.test(code);
   try {
     const writer = new SqlWriter();
     const sql = writer.value(parsePython(text)).text;

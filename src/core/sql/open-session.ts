@@ -4,9 +4,9 @@ import { fail, reporting } from './errors';
 import type { Query } from './parse/ast';
 import { readStatement } from './parse/read-statement';
 import { engineError } from './run/engine-errors';
-import { STAGED, sourceProgram } from './run/sources';
+import { isBulk, STAGED, sourceProgram } from './run/sources';
 import { Transactions } from './run/transactions';
-import type { Field, Relation, Rows, SparkSession } from './session';
+import type { Cell, Field, Relation, Rows, SparkSession } from './session';
 import type { Site } from './translate/context';
 import { dropSteps } from './translate/definitions';
 import { typedLiteral } from './translate/literal';
@@ -14,7 +14,7 @@ import { statementScope } from './translate/query';
 import type { Scope } from './translate/scope';
 import { bracketed, sourceOf } from './translate/source';
 import { translateStatement } from './translate/statement';
-import type { Program } from './translate/target';
+import type { Program, Step } from './translate/target';
 import { toText } from './translate/to-text';
 import { type Attribute, TIMESTAMP, typeName } from './types';
 
@@ -33,13 +33,25 @@ function reportingEngine<T>(sql: string, sites: readonly Site[], work: () => T):
   }
 }
 
+/** Returns the number of rows written. */
+function runSteps(engine: Engine, steps: readonly Step[]): number {
+  let [written, tally]: [number, readonly Cell[]] = [0, []];
+  for (const { sql, counts, tallies, needs } of steps) {
+    if (needs?.every((index) => tally[index] === '0')) continue;
+    if (tallies) tally = engine.query(sql)[0] ?? [];
+    else if (counts) written += Number(engine.query(sql)[0]?.[0]);
+    else engine.run(sql);
+  }
+  return written;
+}
+
 class Session implements SparkSession {
   private readonly transactions: Transactions;
   private loadTime = DEFAULT_LOAD_TIME;
 
   constructor(private readonly engine: Engine) {
     this.transactions = new Transactions(engine);
-    for (const schema of SCHEMAS) engine.query(`CREATE SCHEMA ${schema}`);
+    for (const schema of SCHEMAS) engine.run(`CREATE SCHEMA ${schema}`);
   }
 
   async execute(sql: string): Promise<Rows> {
@@ -61,9 +73,11 @@ class Session implements SparkSession {
     });
   }
 
-  async writeSource(name: string, { columns, rows }: Rows, mode: 'append' | 'replace'): Promise<void> {
-    const program = reporting('', () => sourceProgram(this.transactions.catalog, name, columns, mode, this.loadTime));
-    reportingEngine('', [], () => this.run(program, () => this.engine.stage(STAGED, columns.length, rows)));
+  async writeSource(name: string, rows: Rows, mode: 'append' | 'replace'): Promise<void> {
+    const program = reporting('', () => sourceProgram(this.transactions.catalog, name, rows, mode, this.loadTime));
+    reportingEngine('', [], () =>
+      this.run(program, () => isBulk(rows) && this.engine.stage(STAGED, rows.columns.length, rows.rows)),
+    );
   }
 
   setLoadTime(time: string): void {
@@ -113,7 +127,6 @@ class Session implements SparkSession {
     };
   }
 
-  /** Returns the number of rows written. */
   private run({ steps, catalog }: Program, prepare?: () => void): number {
     if (steps.length === 0) {
       this.transactions.catalog = catalog;
@@ -121,10 +134,7 @@ class Session implements SparkSession {
     }
     return this.transactions.write(catalog, () => {
       prepare?.();
-      return steps.reduce((sum, { sql, counts }) => {
-        const [row] = this.engine.query(sql);
-        return sum + (counts ? Number(row?.[0]) : 0);
-      }, 0);
+      return runSteps(this.engine, steps);
     });
   }
 }

@@ -57,15 +57,14 @@ export async function openEngine(duckdb: Build, mainModule: string): Promise<Eng
         columns.map((cells) => (cells[row] === null ? null : String(cells[row]))),
       );
     },
+    run: (sql) => connection.useUnsafe((bindings, id) => bindings.runQuery(id, sql)),
     stage(name, width, rows) {
       const columns = Array.from({ length: width }, (_, index) => [`c${index}`, textColumn(rows, index)] as const);
-      if (rows.length === 0)
-        connection.query(`CREATE TABLE ${name} (${columns.map(([column]) => `${column} VARCHAR`).join(', ')})`);
-      else
-        connection.insertArrowFromIPCStream(tableToIPC(new Table(Object.fromEntries(columns)), 'stream'), {
-          name,
-          create: true,
-        });
+
+      connection.insertArrowFromIPCStream(tableToIPC(new Table(Object.fromEntries(columns)), 'stream'), {
+        name,
+        create: true,
+      });
     },
   };
 }

@@ -1,7 +1,7 @@
 import { fail } from '../errors';
 import { UNIT_SIZES } from '../host/intervals';
 import { cast } from '../translate/cast';
-import { commonType, implicitly, mismatch, unify } from '../translate/coerce';
+import { implicitly, mismatch, strictlyCommonType, unify } from '../translate/coerce';
 import { convert, mapped, packed, raise, reusing, strictly, typed, type Value, when } from '../translate/value';
 import {
   arrayOf,
@@ -44,7 +44,7 @@ export const reversed = (list: Value) =>
 
 /** An array and a value that could be in it, cast to agree. */
 function withElement(list: Value, value: Value): [Value, Value] {
-  const type = commonType([elementOf(list), value.type], 'DATATYPE_MISMATCH.ARRAY_FUNCTION_DIFF_TYPES');
+  const type = strictlyCommonType([elementOf(list), value.type], 'DATATYPE_MISMATCH.ARRAY_FUNCTION_DIFF_TYPES');
   return [cast(list, arrayOf(type)), cast(value, type)];
 }
 

@@ -1,5 +1,5 @@
 import { closest, distance } from 'fastest-levenshtein';
-import { fail, refuse } from '../errors';
+import { fail, refuse, UNSUPPORTED } from '../errors';
 import { cast } from '../translate/cast';
 import {
   BIGINT,
@@ -30,6 +30,8 @@ import { MAPS } from './maps';
 import { MATH } from './math';
 import { PATTERNS } from './patterns';
 import { STRINGS } from './strings';
+import { isUnchecked, UNREPEATABLE } from './unchecked';
+import { WINDOW_FUNCTIONS } from './windows';
 
 const CASTS = [
   STRING,
@@ -67,7 +69,11 @@ export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map(
 );
 
 export function unknownFunction(name: string): never {
-  const nearest = closest(name, [...FUNCTIONS.keys(), ...AGGREGATES.keys()]);
-  if (distance(name, nearest) > 1) refuse(`the function ${name}`);
-  return fail('UNRESOLVED_ROUTINE', `Cannot resolve the function \`${name}\`. Did you mean \`${nearest}\`?`);
+  if (UNREPEATABLE.has(name))
+    fail(UNSUPPORTED, `${name} differs from one run to the next, so the preview cannot show what a job would get.`);
+  if (isUnchecked(name)) refuse(`the function ${name}`);
+  const nearest = closest(name, [...FUNCTIONS.keys(), ...AGGREGATES.keys(), ...WINDOW_FUNCTIONS.keys()]);
+  const hint =
+    distance(name, nearest) <= 2 ? `Did you mean \`${nearest}\`?` : 'The preview cannot run user-defined functions.';
+  return fail('UNRESOLVED_ROUTINE', `Cannot resolve the function \`${name}\`. ${hint}`);
 }

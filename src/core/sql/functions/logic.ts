@@ -1,6 +1,6 @@
 import { fail } from '../errors';
 import { cast } from '../translate/cast';
-import { commonType, implicitly, unify } from '../translate/coerce';
+import { implicitly, strictlyCommonType, unify } from '../translate/coerce';
 import {
   fieldsOf,
   mapped,
@@ -14,7 +14,7 @@ import {
   type Value,
   when,
 } from '../translate/value';
-import { BOOLEAN, DOUBLE, decimal, INT, isIntegral, STRING, type Type, typeName, VOID } from '../types';
+import { BOOLEAN, DOUBLE, decimal, INT, isIntegral, isNested, STRING, type Type, typeName, VOID } from '../types';
 import { type Definition, formula, MANY, pairsOf, table, takes } from './define';
 
 const truth = (sql: string) => typed(BOOLEAN, `(${sql})`);
@@ -119,11 +119,15 @@ const overCommonType = (name: string, min: number, max = MANY) =>
 
 const extreme = (name: string): Definition =>
   takes(2, MANY, (...args) => {
-    const types = args.map(({ type }) => type);
-    if (types.some(({ kind }) => kind === 'STRING') && commonType(types).kind !== 'STRING') {
-      fail('DATATYPE_MISMATCH.DATA_DIFF_TYPES', `${name} cannot mix text with other values. Add a CAST.`);
-    }
-    return overCommonType(name, 2).build(...args);
+    strictlyCommonType(
+      args.map(({ type }) => type),
+      'DATATYPE_MISMATCH.DATA_DIFF_TYPES',
+    );
+    const { type, values } = unify(args);
+    if (!isNested(type)) return overCommonType(name, 2).build(...args);
+    const pick = (...all: Value[]) =>
+      `list_select([${all.map(({ sql }) => sql).join(', ')}], list_grade_up([${all.map(sortable).join(', ')}], '${name === 'least' ? 'ASC' : 'DESC'}', 'NULLS LAST'))[1]`;
+    return typed(type, sharing(values, pick));
   });
 
 const nullIf = (a: Value, b: Value) =>

@@ -1,6 +1,6 @@
 import { fail } from '../errors';
 import { cast } from '../translate/cast';
-import { implicitly, mismatch, unify } from '../translate/coerce';
+import { implicitly, mismatch, strictlyCommonType, unify } from '../translate/coerce';
 import { fieldOf } from '../translate/scope';
 import { convert, fieldsOf, mapped, packed, reusing, strictly, typed, type Value, when } from '../translate/value';
 import { arrayOf, BOOLEAN, INT, mapOf, structOf, type Type } from '../types';
@@ -30,8 +30,14 @@ export function fromEntries(entries: Value): Value {
   );
 }
 
+function keyFor(map: Value, key: Value): string {
+  const wanted = sidesOf(map).key;
+  const type = strictlyCommonType([wanted, key.type], 'DATATYPE_MISMATCH.MAP_FUNCTION_DIFF_TYPES');
+  return cast(key, type).sql;
+}
+
 const lookUp = (map: Value, key: Value) =>
-  typed(sidesOf(map).value, `map_extract_value(${map.sql}, ${implicitly(key, sidesOf(map).key).sql})`);
+  typed(sidesOf(map).value, `map_extract_value(${map.sql}, ${keyFor(map, key)})`);
 
 function inPairs(args: readonly Value[]): [Value, Value][] {
   return args.length % 2 === 0
@@ -65,9 +71,7 @@ export const MAPS = table({
   map_entries: takes(1, 1, entriesOf),
   map_keys: takes(1, 1, (map) => typed(arrayOf(sidesOf(map).key), `map_keys(${map.sql})`)),
   map_values: takes(1, 1, (map) => typed(arrayOf(sidesOf(map).value), `map_values(${map.sql})`)),
-  map_contains_key: takes(2, 2, (map, key) =>
-    typed(BOOLEAN, `map_contains(${map.sql}, ${implicitly(key, sidesOf(map).key).sql})`),
-  ),
+  map_contains_key: takes(2, 2, (map, key) => typed(BOOLEAN, `map_contains(${map.sql}, ${keyFor(map, key)})`)),
   map_concat: takes(1, MANY, (...maps) => {
     const { type, values } = unify(unify(maps).values.map(entriesOf));
     return fromEntries(
@@ -79,7 +83,7 @@ export const MAPS = table({
   }),
   'size, cardinality, array_size': takes(1, 1, size),
   '[]': takes(2, 2, (value, index) => {
-    if (value.type.kind === 'MAP') return lookUp(value, index);
+    if (value.type.kind === 'MAP') return lookUp(value, implicitly(index, value.type.key));
     const byName =
       value.type.kind !== 'ARRAY' || (index.type.kind === 'STRING' && value.type.element.kind === 'STRUCT');
     return byName

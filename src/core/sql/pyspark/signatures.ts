@@ -6,8 +6,9 @@ const VALUE_PLACES = {
   cv: `date_format to_date try_to_date to_timestamp from_unixtime unix_timestamp trunc next_day from_utc_timestamp
     to_utc_timestamp regexp_replace regexp_extract split instr lpad rpad translate substring_index get_json_object
     from_json json_tuple array_contains array_position array_remove array_append array_prepend array_join element_at
-    map_contains_key lag lead encode decode listagg string_agg`,
+    map_contains_key lag lead encode decode listagg string_agg assert_true variant_get try_variant_get`,
   vc: 'concat_ws date_trunc format_string locate timestamp_add timestamp_diff',
+  ccv: 'array_insert',
   v: 'raise_error',
 };
 

@@ -2,16 +2,25 @@ import { sameName } from '../../model/names';
 import { parseType } from '../../model/spark-type';
 import { type Catalog, type Entry, storedTable } from '../catalog';
 import { fail } from '../errors';
-import type { Field } from '../session';
+import type { Cell, Rows } from '../session';
 import { cast } from '../translate/cast';
 import { ADDED_IN, REMOVED_IN, removedRows } from '../translate/change-feed';
 import { columnDefinitions } from '../translate/definitions';
 import { hosted } from '../translate/hosted';
 import { type Program, storedName } from '../translate/target';
-import { SITE, text, typed } from '../translate/value';
+import { nullOf, quote, SITE, text, typed } from '../translate/value';
 import { fromDeclared, isNested, STRING, type Type, typeName } from '../types';
 
 export const STAGED = 'staged_rows';
+
+/** A few rows are quicker to write into the statement than to stage. */
+export const isBulk = ({ rows }: Rows) => rows.length > 20;
+
+function inline({ columns, rows }: Rows): string {
+  const spelled = (cell: Cell = null) => (cell === null ? nullOf(STRING).sql : quote(cell));
+  const tuples = rows.map((row) => `(${columns.map((_, index) => spelled(row[index])).join(', ')})`);
+  return `(VALUES ${tuples.join(', ')}) AS v(${columns.map((_, index) => `c${index}`).join(', ')})`;
+}
 
 const fromCell = (sql: string, type: Type) =>
   (isNested(type)
@@ -19,14 +28,15 @@ const fromCell = (sql: string, type: Type) =>
     : cast(typed(STRING, sql), type)
   ).sql.replaceAll(SITE, '');
 
-/** Writes the rows of `STAGED` to a Silver table as its next version. */
+/** Writes rows to a Silver table as its next version. Rows in bulk must be in `STAGED`. */
 export function sourceProgram(
   catalog: Catalog,
   name: string,
-  fields: readonly Field[],
+  given: Rows,
   mode: 'append' | 'replace',
   time: string,
 ): Program {
+  const { columns: fields, rows } = given;
   const existing = catalog.at({ schema: 'silver', name });
   const declared = fields.map(({ name, type }) => ({
     name,
@@ -52,9 +62,13 @@ export function sourceProgram(
     return `${fromCell(`c${index}`, column.type)} AS ${storedName(entry, column)}`;
   });
   if (version !== undefined) values.push(`${version} AS ${ADDED_IN}`);
-  statements.push(`INSERT INTO ${table} BY NAME SELECT ${values.join(', ')} FROM ${STAGED}`, `DROP TABLE ${STAGED}`);
+  if (rows.length > 0)
+    statements.push(
+      `INSERT INTO ${table} BY NAME SELECT ${values.join(', ')} FROM ${isBulk(given) ? STAGED : inline(given)}`,
+    );
+  if (isBulk(given)) statements.push(`DROP TABLE ${STAGED}`);
   return {
-    steps: [{ sql: statements.join(';\n') }],
+    steps: statements.map((sql) => ({ sql })),
     catalog: catalog.with({ ...entry, commits: entry.commits && [...entry.commits, time] }),
   };
 }

@@ -66,12 +66,12 @@ export class Transactions {
     if (this.state === 'spoiled') this.restart();
     const wasOpen = this.state === 'open';
     [this.state, this.writes.length] = ['closed', 0];
-    if (wasOpen) this.engine.query('COMMIT');
+    if (wasOpen) this.engine.run('COMMIT');
   }
 
   private restart(): void {
-    if (this.state === 'spoiled') this.engine.query('ROLLBACK');
-    this.engine.query('BEGIN');
+    if (this.state === 'spoiled') this.engine.run('ROLLBACK');
+    this.engine.run('BEGIN');
     this.state = 'open';
     for (const write of this.writes) write();
   }

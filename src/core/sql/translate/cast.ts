@@ -68,9 +68,8 @@ function fromText(value: Value, to: Type, lenient: boolean): string {
 }
 
 /** `sql` gives NULL for a value that does not fit. */
-function checked(value: Value, to: Type, lenient: boolean, sql: (operand: string) => string): string {
-  if (lenient) return sql(value.sql);
-  const errorClass = to.kind === 'DECIMAL' ? 'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION' : 'CAST_OVERFLOW';
+function checked(value: Value, to: Type, errorClass: string | undefined, sql: (operand: string) => string): string {
+  if (!errorClass) return sql(value.sql);
   const message = `The value {} of the type "${typeName(value.type)}" does not fit "${typeName(to)}". Use try_cast to get NULL instead.`;
   return sharing(
     [value],
@@ -78,8 +77,15 @@ function checked(value: Value, to: Type, lenient: boolean, sql: (operand: string
   );
 }
 
-function betweenNumbers(value: Value, to: Type, lenient: boolean): string {
+export function betweenNumbers(
+  value: Value,
+  to: Type,
+  lenient: boolean,
+  errorClass = to.kind === 'DECIMAL' ? 'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION' : 'CAST_OVERFLOW',
+): string {
   const from = value.type;
+  if (sameType(from, to)) return value.sql;
+  const overflow = lenient ? undefined : errorClass;
   // DuckDB's own way from DECIMAL to DOUBLE can miss the nearest value.
   if (isApproximate(to) && from.kind === 'DECIMAL' && (from.precision > 15 || to.kind === 'FLOAT'))
     return convert(convert(value.sql, STRING), to);
@@ -106,9 +112,9 @@ function betweenNumbers(value: Value, to: Type, lenient: boolean): string {
   if (to.kind === 'DECIMAL' && to.scale < source.scale) {
     // DuckDB checks the range before it rounds.
     const wide = decimal(38, to.scale);
-    return checked(value, to, lenient, (x) => attempt(convert(x, wide), to));
+    return checked(value, to, overflow, (x) => attempt(convert(x, wide), to));
   }
-  return checked(value, to, lenient, (x) => attempt(whole(x), to));
+  return checked(value, to, overflow, (x) => attempt(whole(x), to));
 }
 
 function betweenNested(value: Value, to: Type, lenient: boolean): string | undefined {

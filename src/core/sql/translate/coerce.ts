@@ -79,6 +79,13 @@ export function commonType(types: readonly Type[], errorClass = 'DATATYPE_MISMAT
   );
 }
 
+/** For the places where Spark does not read text as another type. */
+export function strictlyCommonType(types: readonly Type[], errorClass: string): Type {
+  const type = commonType(types, errorClass);
+  if (type.kind === 'STRING' || types.every(({ kind }) => kind !== 'STRING')) return type;
+  return fail(errorClass, `Text does not go with other values here: ${quoted(types)}. Add a CAST.`);
+}
+
 /** The values, each cast to their common type. */
 export function unify(values: readonly Value[], errorClass?: string): { type: Type; values: Value[]; sql: string[] } {
   const type = commonType(

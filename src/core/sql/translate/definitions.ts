@@ -100,7 +100,11 @@ export function translateCreateView(statement: StatementOf<'create view'>, root:
       name: statement.columns[index] ?? column.name,
     }));
     checkNames(columns);
-    const entry = { ...place, columns, view: { query: statement.query } };
+    const entry = {
+      ...place,
+      columns,
+      view: { query: statement.query, selected: query.columns.map((column) => column.name) },
+    };
     const create = () =>
       `CREATE OR REPLACE ${temporary ? 'TEMPORARY ' : ''}VIEW ${storedTable(entry)} AS\n${context.complete(asView(entry, query, context))}`;
     return { steps: script ? [{ sql: create() }] : [], catalog: catalog.with(entry) };

@@ -8,7 +8,8 @@ import { BIGINT } from '../types';
 import { describeHistory, tableChanges } from './change-feed';
 import { implicitly, unify } from './coerce';
 import type { Translated } from './context';
-import { translateArguments, translateCondition } from './expression';
+import { translateArguments } from './expression';
+import { joinOn, joinSql } from './join';
 import { pivoted, unpivoted } from './pivot';
 import { type Column, named, type Scope, within } from './scope';
 import { bracketed, projection, rewrapped, type Source, sourceOf } from './source';
@@ -93,17 +94,10 @@ function translateJoin(join: Join, outer: Scope): Source {
     return lateralView(left, join.right, outer);
   const isLateral = generates || (join.right.kind === 'query' && join.right.lateral);
   const right = translateFrom(join.right, isLateral ? within(outer, left.columns) : outer);
-  const sides = join.using
-    ? joinUsing(join, left, right)
-    : {
-        left: left.columns,
-        right: right.columns,
-        on: join.on && translateCondition(join.on, within(outer, [...left.columns, ...right.columns]), true),
-      };
-  return {
-    sql: `${left.sql} ${join.type} JOIN ${join.right.kind === 'join' ? `(${right.sql})` : right.sql} ON ${sides.on || 'true'}`,
-    columns: join.type === 'SEMI' || join.type === 'ANTI' ? sides.left : [...sides.left, ...sides.right],
-  };
+  if (!join.using) return joinOn(join.type, left, right, join.on, outer);
+  const sides = joinUsing(join, left, right);
+  const columns = join.type === 'SEMI' || join.type === 'ANTI' ? sides.left : [...sides.left, ...sides.right];
+  return { sql: joinSql(join.type, left, right, sides.on || 'true'), columns, isJoin: true };
 }
 
 export function translateFrom(from: From, outer: Scope): Source {

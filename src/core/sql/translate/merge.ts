@@ -4,6 +4,7 @@ import type { Assignment, MergeClause, Name, StatementOf } from '../parse/ast';
 import { BIGINT, BOOLEAN, INT } from '../types';
 import { translateCondition } from './expression';
 import { translateFrom } from './from';
+import { joinOn } from './join';
 import { type Column, findIn, named, nameFor, type Scope, within } from './scope';
 import { rewrapped, type Source } from './source';
 import {
@@ -57,47 +58,58 @@ function checkConditions(clauses: readonly MergeClause[]): void {
   }
 }
 
-/** Delta refuses two source rows for one target row, unless it only inserts, or deletes whatever matches. */
-function checkMatches(entry: Entry, actions: readonly Action[]): Step[] {
+const chosen = (some: readonly Action[]) => `p.action IN (${some.map(({ number }) => number).join(', ')})`;
+
+/** Counts each clause's rows. Delta refuses two source rows for one target, unless it only inserts or deletes. */
+function tally(entry: Entry, actions: readonly Action[]): string {
   const matched = actions.filter((clause) => clause.when === 'MATCHED');
   const onlyDeletes = matched.length === 1 && matched[0]?.action === 'DELETE' && !matched[0].condition;
-  if (onlyDeletes || actions.every(({ action }) => action === 'INSERT')) return [];
   const stop = raise(
     MULTIPLE_MATCHES,
     `Cannot merge into ${entry.name}: more than one source row matches the same target row.`,
   );
-  return [{ sql: `SELECT ${stop} FROM ${PENDING} WHERE id IS NOT NULL GROUP BY id HAVING count(*) > 1` }];
+  const counts = actions.map((action) => `count(${when(chosen([action]), '1')})`);
+  const isChecked = !onlyDeletes && actions.some(({ action }) => action !== 'INSERT');
+  const check = isChecked ? ` HAVING ${when('count(id) > count(DISTINCT id)', stop, 'true')}` : '';
+  return `SELECT ${counts.join(', ')} FROM ${PENDING} AS p${check}`;
 }
 
 function writeSteps(entry: Entry, actions: readonly Action[], slot: (column: TableColumn) => string): Step[] {
   const table = storedTable(entry);
   const of = (kind: Action['action']) => actions.filter(({ action }) => action === kind);
-  const chosen = (some: readonly Action[]) => `p.action IN (${some.map(({ number }) => number).join(', ')})`;
   const assigned = (some: readonly Action[]) => [...new Set(some.flatMap(({ values }) => [...values.keys()]))];
-  const [deletes, updates, inserts] = [of('DELETE'), of('UPDATE'), of('INSERT')];
-  const steps: Step[] = [];
-  if (deletes.length > 0)
-    steps.push({
-      sql: `DELETE FROM ${table} WHERE rowid IN (SELECT id FROM ${PENDING} AS p WHERE ${chosen(deletes)})`,
-      counts: true,
+  const deleting = (some: readonly Action[]): Step[] => [
+    { sql: `DELETE FROM ${table} WHERE rowid IN (SELECT id FROM ${PENDING} AS p WHERE ${chosen(some)})`, counts: true },
+  ];
+  const updating = (some: readonly Action[]): Step[] => {
+    const sets = assigned(some).map((column) => {
+      const [name, setters] = [storedName(entry, column), some.filter(({ values }) => values.has(column))];
+      return `${name} = ${setters.length === some.length ? slot(column) : when(chosen(setters), slot(column), `t.${name}`)}`;
     });
-  if (updates.length > 0) {
-    const sets = assigned(updates).map((column) => {
-      const [name, setters] = [storedName(entry, column), updates.filter(({ values }) => values.has(column))];
-      return `${name} = ${setters.length === updates.length ? slot(column) : `CASE WHEN ${chosen(setters)} THEN ${slot(column)} ELSE t.${name} END`}`;
-    });
-    steps.push({
-      sql: `UPDATE ${table} AS t SET ${sets.join(', ')} FROM ${PENDING} AS p WHERE t.rowid = p.id AND ${chosen(updates)}`,
-      counts: true,
-    });
-  }
+    return [
+      {
+        sql: `UPDATE ${table} AS t SET ${sets.join(', ')} FROM ${PENDING} AS p WHERE t.rowid = p.id AND ${chosen(some)}`,
+        counts: true,
+      },
+    ];
+  };
+  const inserting = (some: readonly Action[]) =>
+    insertSteps(
+      entry,
+      new Map(assigned(some).map((column) => [column, slot(column)])),
+      `${PENDING} AS p WHERE ${chosen(some)}`,
+    );
   // A clause that gives an identity column its value must not be numbered with one that leaves it out.
   const givesIdentity = ({ values }: Action) => [...values.keys()].some(({ identity }) => identity);
-  for (const group of [inserts.filter((action) => !givesIdentity(action)), inserts.filter(givesIdentity)]) {
-    const values = new Map(assigned(group).map((column) => [column, slot(column)]));
-    if (group.length > 0) steps.push(...insertSteps(entry, values, `${PENDING} AS p WHERE ${chosen(group)}`));
-  }
-  return steps;
+  const groups = [
+    [of('DELETE'), deleting],
+    [of('UPDATE'), updating],
+    [of('INSERT').filter((action) => !givesIdentity(action)), inserting],
+    [of('INSERT').filter(givesIdentity), inserting],
+  ] as const;
+  return groups.flatMap(([some, steps]) =>
+    some.length > 0 ? steps(some).map((step) => ({ ...step, needs: some.map(({ number }) => number) })) : [],
+  );
 }
 
 interface Sides {
@@ -115,9 +127,28 @@ function pairRows(
   root: Scope,
 ) {
   const given = translateFrom(from, root);
+  const has = (state: MergeClause['when']) => clauses.some((clause) => clause.when === state);
+  const [keepsSource, keepsTarget] = [has('NOT MATCHED'), has('NOT MATCHED BY SOURCE')];
   const marked = rewrapped(root.context, [...given.columns, named('(present)', typed(BOOLEAN, 'true'))], given.sql);
-  const sides = { target: target.columns, source: marked.columns.slice(0, -1) };
-  const [id, present] = [`${target.alias}.rowid`, marked.columns.at(-1)?.sql];
+  const numbered = {
+    sql: target.sql,
+    columns: [...target.columns, named('(id)', typed(BIGINT, `${target.alias}.rowid`))],
+  };
+  const joined = joinOn(
+    keepsTarget ? (keepsSource ? 'FULL' : 'RIGHT') : keepsSource ? 'LEFT' : 'INNER',
+    marked,
+    numbered,
+    on,
+    root,
+  );
+  const width = given.columns.length;
+  const split = ({ columns }: Source) => ({
+    source: columns.slice(0, width),
+    present: columns[width]?.sql,
+    target: columns.slice(width + 1, width + numbered.columns.length),
+    id: columns[width + numbered.columns.length]?.sql,
+  });
+  const { id, present, ...sides } = split(joined);
   const holds = {
     MATCHED: `${id} IS NOT NULL AND ${present}`,
     'NOT MATCHED': `${id} IS NULL`,
@@ -129,26 +160,12 @@ function pairRows(
       : holds[state];
     return `WHEN ${test} THEN ${number}`;
   });
-  const has = (state: MergeClause['when']) => clauses.some((clause) => clause.when === state);
-  const join = has('NOT MATCHED BY SOURCE')
-    ? has('NOT MATCHED')
-      ? 'FULL'
-      : 'RIGHT'
-    : has('NOT MATCHED')
-      ? 'LEFT'
-      : 'INNER';
-  const both = visibleIn('MATCHED', sides);
-  const joined = `${marked.sql} ${join} JOIN ${target.sql} ON ${translateCondition(on, within(root, both), true)}`;
-  const extras = [named('(id)', typed(BIGINT, id)), named('(action)', typed(INT, `CASE ${tests.join(' ')} END`))];
-  const { sql, columns } = rewrapped(root.context, [...both, ...extras], joined);
-  const width = target.columns.length;
-  return {
-    sql,
-    target: columns.slice(0, width),
-    source: columns.slice(width, -2),
-    id: columns.at(-2)?.sql,
-    action: columns.at(-1)?.sql,
-  };
+  const pairs = rewrapped(
+    root.context,
+    [...joined.columns, named('(action)', typed(INT, `CASE ${tests.join(' ')} END`))],
+    joined.sql,
+  );
+  return { ...split(pairs), sql: pairs.sql, action: pairs.columns.at(-1)?.sql };
 }
 
 /** Joins once, notes each row's clause and new values, and then writes. DuckDB's own MERGE accepts what Delta refuses. */
@@ -157,6 +174,8 @@ export function translateMerge(statement: StatementOf<'merge'>, root: Scope): Pr
   const entry = writable(statement.table, root);
   const target = targetSource(entry, statement.alias, root);
   checkConditions(statement.clauses);
+  if ('alias' in statement.source && statement.source.alias.columns.length > 0)
+    fail('COLUMN_ALIASES_NOT_ALLOWED', 'Column aliases are not allowed in MERGE.', statement.source.at);
   const pairs = pairRows(statement, target, root);
   const actions = statement.clauses.map((clause, number): Action => {
     const assignments =
@@ -173,10 +192,10 @@ export function translateMerge(statement: StatementOf<'merge'>, root: Scope): Pr
     return branches.length > 0 ? `, CASE ${pairs.action} ${branches.join(' ')} END AS v${index}` : [];
   });
   const pending = `SELECT ${pairs.id} AS id, ${pairs.action} AS action${slots.join('')} FROM ${pairs.sql}`;
-  const checks = checkMatches(entry, actions).map(({ sql }) => ({ sql: context.located(sql, statement.on.at) }));
+  const counting = { sql: context.located(tally(entry, actions), statement.on.at), tallies: true };
   const writes = writeSteps(entry, actions, (column) => `p.v${entry.columns.indexOf(column)}`);
   return {
-    steps: [keepPending(context.complete(pending)), ...checks, ...writes, DROP_PENDING],
+    steps: [keepPending(context.complete(pending)), counting, ...writes, DROP_PENDING],
     catalog: afterWriting(entry, root),
   };
 }

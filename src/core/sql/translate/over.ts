@@ -9,7 +9,7 @@ import { BOOLEAN, countsMonths, isDateTime, isNumber } from '../types';
 import { cast } from './cast';
 import { implicitly, mismatch } from './coerce';
 import type { Scope } from './scope';
-import { integer, type Value } from './value';
+import { integer, typed, type Value, when } from './value';
 
 /** Translates the parts of a call. */
 export interface Reader {
@@ -22,8 +22,7 @@ export function sortSql(value: Value, { descending, nullsFirst }: SortKey): stri
   return `${sortable(value)}${descending ? ' DESC' : ''} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
 }
 
-function gathering(expr: Call, reader: Reader, over = ''): Gathering {
-  const condition = expr.filter && implicitly(reader.one(expr.filter), BOOLEAN).sql;
+function gathering(expr: Call, reader: Reader, condition?: string, over = ''): Gathering {
   return {
     ignoreNulls: expr.ignoreNulls ?? false,
     distinct: expr.distinct ?? false,
@@ -45,7 +44,12 @@ export function translateAggregate(expr: Call, reader: Reader, over?: string): V
   const countsRows = name === 'count' && args[0]?.kind === 'star' && !expr.distinct;
   const values = countsRows ? [integer(1)] : reader.all(args);
   checkArity(name, definition, values);
-  return definition.build(gathering(expr, reader, over), ...values);
+  const condition = expr.filter && implicitly(reader.one(expr.filter), BOOLEAN).sql;
+  // DuckDB computes the arguments before it filters, so one could fail on a row that is left out.
+  const guarded = values.map((value, index) =>
+    condition && index === 0 && value.constant === undefined ? typed(value.type, when(condition, value.sql)) : value,
+  );
+  return definition.build(gathering(expr, reader, condition, over), ...guarded);
 }
 
 function boundSql({ side, offset }: FrameBound, reader: Reader, key?: Value): string {
@@ -77,6 +81,7 @@ function resolved(window: Window, scope: Scope, hops = 0): Window {
 export function translateWindowed(expr: Call, window: Window, scope: Scope, reader: Reader): Value {
   if (!scope.windows)
     fail('UNSUPPORTED_EXPR_FOR_OPERATOR', 'A window function is allowed only in SELECT, QUALIFY and ORDER BY.');
+  if (expr.filter) fail('UNSUPPORTED_EXPR_FOR_WINDOW', 'A window function cannot take FILTER. Use CASE inside it.');
   if (expr.distinct) fail('DISTINCT_WINDOW_FUNCTION_UNSUPPORTED', 'A window function cannot take DISTINCT.');
   const { partitionBy, orderBy, frame } = resolved(window, scope);
   if (WINDOW_FUNCTIONS.has(expr.name) && orderBy.length === 0) {

@@ -3,7 +3,7 @@ import { fail, locating, refuse } from '../errors';
 import type { Alias, Expr, Query, SetOperation } from '../parse/ast';
 import { sameType, storedNames, type Type, VOID } from '../types';
 import { cast } from './cast';
-import { commonType } from './coerce';
+import { commonType, strictlyCommonType } from './coerce';
 import { Context, type Settings, type Translated } from './context';
 import { translateExpression } from './expression';
 import { named, rootScope, type Scope, within } from './scope';
@@ -51,10 +51,7 @@ function translateValues(rows: readonly (readonly Expr[])[], scope: Scope): Tran
     );
   const columns = first.map((expr, index) => {
     const types = values.map((row) => row[index]?.type ?? VOID);
-    const errorClass = 'INVALID_INLINE_TABLE.INCOMPATIBLE_TYPES_IN_INLINE_TABLE';
-    const type = commonType(types, errorClass);
-    if (type.kind !== 'STRING' && types.some(({ kind }) => kind === 'STRING'))
-      fail(errorClass, `Column ${index + 1} of VALUES mixes text with other values.`);
+    const type = strictlyCommonType(types, 'INVALID_INLINE_TABLE.INCOMPATIBLE_TYPES_IN_INLINE_TABLE');
     return { name: (expr.kind === 'alias' && expr.names[0]) || `col${index + 1}`, type };
   });
   const tuples = values.map(

@@ -8,6 +8,7 @@ import type { Column } from './scope';
 export interface Source {
   readonly sql: string;
   readonly columns: readonly Column[];
+  readonly isJoin?: boolean;
 }
 
 export function selectList(columns: readonly Column[]): string {

@@ -1,7 +1,8 @@
-import { fold } from '../../model/names';
+import { fold, sameName } from '../../model/names';
 import { type Entry, storedTable } from '../catalog';
 import { Fault, fail } from '../errors';
 import type { Alias } from '../parse/ast';
+import { type Attribute, sameType } from '../types';
 import { cast } from './cast';
 import type { Context, Translated } from './context';
 import { named, rootScope, type Scope } from './scope';
@@ -16,19 +17,25 @@ export const storedRows = (entry: Entry): Translated => ({
   })),
 });
 
-/** The query under the names and types that the view was created with. */
-export function asView({ name, columns }: Entry, query: Translated, context: Context): string {
-  const same = (column: Entry['columns'][number], index: number) =>
-    column.name === query.columns[index]?.name && column.type.kind === query.columns[index]?.type.kind;
-  if (columns.length === query.columns.length && columns.every(same)) return query.sql;
+/** The query under the names and types that the view was created with. Like Spark, it finds its columns by name. */
+export function asView({ name, columns, view }: Entry, query: Translated, context: Context): string {
+  const names = view?.selected ?? [];
+  const isSame = ({ name: own, type }: Attribute, index: number) =>
+    own === names[index] && own === columns[index]?.name && sameType(type, columns[index].type);
+  if (columns.length === query.columns.length && query.columns.every(isSame)) return query.sql;
   const source = sourceOf(context, bracketed(query));
-  const changed = () =>
-    fail('INCOMPATIBLE_VIEW_SCHEMA_CHANGE', `What the view ${name} reads has changed. Create it again.`);
-  if (source.columns.length !== columns.length) changed();
-  return projection(
-    columns.map((column, index) => named(column.name, cast(source.columns[index] ?? changed(), column.type))),
-    source.sql,
-  ).sql;
+  const chosen = columns.map((column, index) => {
+    const wanted = names[index] ?? '';
+    const earlier = names.slice(0, index).filter((each) => sameName(each, wanted)).length;
+    const found = source.columns.filter((each) => sameName(each.name, wanted))[earlier];
+    if (!found)
+      fail(
+        'INCOMPATIBLE_VIEW_SCHEMA_CHANGE',
+        `What the view ${name} reads no longer has \`${wanted}\`. Create the view again.`,
+      );
+    return named(column.name, cast(found, column.type));
+  });
+  return projection(chosen, source.sql).sql;
 }
 
 function readView(entry: Entry, context: Context): Translated {

@@ -2,12 +2,12 @@ import { sameName } from '../../model/names';
 import { type Catalog, type Entry, storedColumns, storedTable, type TableColumn } from '../catalog';
 import { fail, locating, refuse } from '../errors';
 import type { Assignment, Name } from '../parse/ast';
-import { STRING, typeName } from '../types';
-import { cast } from './cast';
-import { isAssignable } from './coerce';
+import { isNumber, STRING, sameType, type Type, typeName } from '../types';
+import { betweenNumbers, cast } from './cast';
+
 import { translateExpression } from './expression';
-import type { Scope } from './scope';
-import { raise, reusing, typed, type Value, when } from './value';
+import { fieldOf, type Scope } from './scope';
+import { mapped, packed, raise, reusing, sharing, typed, type Value, when } from './value';
 
 /** DuckDB statements that stand for one of Spark's, and the catalog once they have run. */
 export interface Program {
@@ -19,6 +19,10 @@ export interface Step {
   readonly sql: string;
   /** The number that it returns adds to `num_affected_rows`. */
   readonly counts?: boolean;
+  /** It returns one row of counts, by which later steps can be skipped. */
+  readonly tallies?: boolean;
+  /** It has nothing to do when these of the counts are all zero. */
+  readonly needs?: readonly number[];
 }
 
 export function writable({ parts, at }: Name, { context }: Scope): Entry {
@@ -41,15 +45,35 @@ export function columnOf(entry: Entry, { parts, at }: Name): TableColumn {
   );
 }
 
-/** The value as the column stores it. INSERT is `strict`: it refuses to read text as a number or a date. */
-export function stored(value: Value, { name, type, declared }: TableColumn, strict: boolean): string {
-  if (strict && value.type.kind !== 'STRING' && !isAssignable(value.type, type)) {
-    fail(
-      'INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_SAFELY_CAST',
-      `Cannot write "${typeName(value.type)}" to \`${name}\`, which is "${typeName(type)}".`,
+/** UPDATE and MERGE match a struct's fields by name, where INSERT goes by position. */
+function fieldsByName(value: Value, type: Type): Value {
+  if (sameType(value.type, type)) return value;
+  if (value.type.kind === 'ARRAY' && type.kind === 'ARRAY') {
+    return typed(
+      type,
+      mapped(value.sql, value.type.element, (each) => cast(fieldsByName(each, type.element), type.element).sql),
     );
   }
-  const sql = cast(value, type).sql.replaceAll("'[CAST_OVERFLOW]", "'[CAST_OVERFLOW_IN_TABLE_INSERT]");
+  if (value.type.kind !== 'STRUCT' || type.kind !== 'STRUCT') return value;
+  if (value.type.fields.length !== type.fields.length)
+    fail('DELTA_UPDATE_SCHEMA_MISMATCH_EXPRESSION', `Cannot cast ${typeName(value.type)} to ${typeName(type)}.`);
+  const fields = (struct: Value) =>
+    type.fields.map((field) => ({
+      ...cast(fieldsByName(fieldOf(struct, field.name), field.type), field.type),
+      label: field.name,
+    }));
+  return typed(
+    type,
+    sharing([value], (x) => when(`${x.sql} IS NOT NULL`, packed(fields(x)).sql)),
+  );
+}
+
+/** The value as the column stores it. */
+export function stored(value: Value, { name, type, declared }: TableColumn): string {
+  const sql =
+    isNumber(value.type) && isNumber(type)
+      ? betweenNumbers(value, type, false, 'CAST_OVERFLOW_IN_TABLE_INSERT')
+      : cast(value, type).sql;
   if (declared?.kind !== 'VARCHAR' && declared?.kind !== 'CHAR') return sql;
   const { kind, length } = declared;
   const tooLong = (x: string) =>
@@ -59,11 +83,7 @@ export function stored(value: Value, { name, type, declared }: TableColumn, stri
       x,
     );
   return reusing([typed(STRING, sql)], (x) =>
-    when(
-      `length(rtrim(${x}, ' ')) > ${length}`,
-      tooLong(x),
-      kind === 'CHAR' ? `rpad(${x}, ${length}, ' ')` : `left(${x}, ${length})`,
-    ),
+    when(`length(${x}) > ${length}`, tooLong(x), kind === 'CHAR' ? `rpad(${x}, ${length}, ' ')` : x),
   );
 }
 
@@ -76,7 +96,7 @@ export function translateAssignments(
   for (const { column: name, value } of assignments) {
     const column = columnOf(entry, name);
     if (values.has(column)) fail('DELTA_CONFLICT_SET_COLUMN', `The column \`${column.name}\` is set twice.`, name.at);
-    const sql = locating(value.at, () => stored(translateExpression(value, scope), column, false));
+    const sql = locating(value.at, () => stored(fieldsByName(translateExpression(value, scope), column.type), column));
     values.set(column, scope.context.located(sql, value.at));
   }
   return values;

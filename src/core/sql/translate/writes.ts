@@ -57,9 +57,8 @@ function insertedColumns(entry: Entry, { columns }: StatementOf<'insert'>, query
   const chosen = (columns === 'by name' ? byName : columns)?.map((name) => columnOf(entry, name)) ?? entry.columns;
   if (new Set(chosen).size < chosen.length) fail('COLUMN_ALREADY_EXISTS', 'INSERT names a column twice.');
   if (chosen.length !== query.columns.length) {
-    const kind = chosen.length < query.columns.length ? 'TOO_MANY' : 'NOT_ENOUGH';
     fail(
-      `INSERT_COLUMN_ARITY_MISMATCH.${kind}_DATA_COLUMNS`,
+      'DELTA_INSERT_COLUMN_ARITY_MISMATCH',
       `${entry.name} takes ${chosen.length} columns here, but the query has ${query.columns.length}.`,
     );
   }
@@ -77,7 +76,7 @@ export function translateInsert(statement: StatementOf<'insert'>, root: Scope): 
     const columns = insertedColumns(entry, statement, query);
     return new Map(
       source.columns.flatMap((value, index) =>
-        columns[index] ? [[columns[index], stored(value, columns[index], true)]] : [],
+        columns[index] ? [[columns[index], stored(value, columns[index])]] : [],
       ),
     );
   });
