@@ -69,15 +69,16 @@ export async function* open(site) {
     await page.addInitScript(watchOpening, CARDS);
     const address = page.url();
     let scripts = [];
-    page.on('request', (request) => request.url().endsWith('.js') && scripts.push(request));
+    page.on('request', (request) => request.url().endsWith('.js') && scripts.push({ request, seen: Date.now() }));
 
     const runs = await repeat(async () => {
       await page.goto('about:blank');
       scripts = [];
       await page.goto(address, { waitUntil: 'commit' });
       const { open, firstCardAt } = await page.evaluate(() => window.opening);
-      const early = scripts.filter((request) => request.timing().startTime <= firstCardAt);
-      const urls = [...new Set(early.map((request) => request.url()))];
+      // A request has no start time until it is answered.
+      const early = scripts.filter(({ request, seen }) => (request.timing().startTime || seen) <= firstCardAt);
+      const urls = [...new Set(early.map(({ request }) => request.url()))];
       return { open, script: urls.reduce((sum, url) => sum + gzipped(url), 0) };
     });
     if (count === 200) {

@@ -35,7 +35,13 @@ try {
   const address = String(printed).trim();
   console.log('| What | Median | Target |\n| --- | --- | --- |');
   for (const name of chosen) {
-    for await (const row of PARTS[name]({ browser, address })) console.log(line(row));
+    try {
+      for await (const row of PARTS[name]({ browser, address })) console.log(line(row));
+    } catch (error) {
+      console.error(`The part ${name} failed:`, error);
+      process.exitCode = 1;
+      for (const context of browser.contexts()) await context.close();
+    }
   }
   const machine = `${cpus().length} cores of ${cpus()[0]?.model.trim()}, load average ${loadavg()[1].toFixed(1)}`;
   console.log(`\nChromium ${browser.version()} without a GPU, Node ${process.versions.node}, ${machine}.`);

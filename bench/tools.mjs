@@ -20,7 +20,7 @@ export async function repeat(measure, runs = RUNS) {
 export async function openProject({ browser, address }, files) {
   const context = await browser.newContext({ viewport: { width: 1440, height: 900 } });
   const page = await context.newPage();
-  page.setDefaultTimeout(30_000);
+  page.setDefaultTimeout(60_000);
   await page.goto(address);
   const press = (name) => page.getByRole('button', { name, exact: true }).click();
   if (files) {
@@ -55,10 +55,11 @@ export async function timeUntilShown(page, { selector, text }, act) {
     ([selector, text]) => {
       let pressed;
       addEventListener('keydown', ({ timeStamp }) => (pressed = timeStamp), { capture: true, once: true });
-      const done = new Promise((resolve) => {
+      const done = new Promise((resolve, reject) => {
         const look = () => {
           const shown = [...document.querySelectorAll(selector)].some((each) => each.textContent.includes(text));
           if (shown) setTimeout(() => resolve(performance.now() - pressed));
+          else if (performance.now() - pressed > 60_000) reject(new Error(`${text} never showed in ${selector}.`));
           else requestAnimationFrame(look);
         };
         look();
