@@ -45,7 +45,11 @@ export function setUp() {
   requireNode();
   // During `npm install --global` from git, npm hands its own settings down to us.
   const here = ['--global=false', '--location=project', '--dry-run=false', '--prefix', process.cwd()];
-  if (!isInstalled()) npm(['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', ...here]);
+  if (!isInstalled()) {
+    console.error('Installing packages…');
+    // npm would warn that the SQL parser asks for Node 22. It runs on 20.
+    npm(['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error', ...here]);
+  }
   if (isBuilt()) return;
   console.error('Building Starsmith…');
   npm(['run', '--silent', 'build', ...here]);
