@@ -12,6 +12,7 @@ import { EXIT, openProject, printable } from './project';
 
 /** The Gold tables that must load for the SQL to run. A Silver table arrives with a load that reads it. */
 function tablesFor(model: Model, sql: string): string[] {
+  if (/^\s*SHOW\s/i.test(sql)) return model.tables.map(({ name }) => name);
   return tablesIn(sql).flatMap(({ schema = 'gold', name }) => {
     if (sameName(schema, 'silver'))
       return compileProject(model).plans.find(({ reads }) => hasName(reads, name))?.table ?? [];

@@ -46,7 +46,7 @@ test.each([
   ['SELECT percentile_approx(id, 0.5) FROM range(20000)', 'percentile_approx'],
   ["SELECT try_cast('10:00:00' AS TIMESTAMP)", 'a time of day'],
   ["SELECT '${name}'", '${variable}'],
-  ['SELECT * FROM range(9) SORT BY id', 'SORT BY'],
+  ['SELECT * FROM range(9) TABLESAMPLE (1 ROWS)', 'TABLESAMPLE'],
   ['SELECT * FROM t VERSION AS OF 1', 'time travel'],
 ])('refuses %s by name', async (sql, name) => {
   expect(await failure(sql)).toMatchObject({

@@ -109,6 +109,14 @@ test('a view follows what it reads, and finds its columns by name', async () => 
   expect((await failure('CREATE OR REPLACE TEMP VIEW a AS SELECT * FROM b')).errorClass).toBe('RECURSIVE_VIEW');
 });
 
+test('lists and describes its tables', async () => {
+  expect(await run('SHOW TABLES')).toEqual([['gold', 't', 'false']]);
+  expect(await run('DESCRIBE gold.t')).toEqual([
+    ['k', 'int'],
+    ['v', 'string'],
+  ]);
+});
+
 test('the clock is the load time, also inside a view', async () => {
   await run('CREATE TEMP VIEW clock AS SELECT current_date AS day, now() AS time');
   session.setLoadTime('2030-05-06 07:08:09.5');

@@ -41,15 +41,6 @@ export function splitStatements(sql: string): { sql: string; start: number }[] {
   return statements;
 }
 
-/** Replaces each table that is named without a schema by the SQL that `qualify` returns for it, if any. */
-export function qualifyTables(sql: string, qualify: (name: string) => string | undefined): string {
-  const edits = tableTokens(tokenize(sql)).flatMap(([token, ...rest]) => {
-    const text = token && rest.length === 0 && token.kind !== 'variable' ? qualify(token.value) : undefined;
-    return token && text !== undefined ? [[token, text] as const] : [];
-  });
-  return replaceTokens(sql, edits);
-}
-
 /** Renames a column, table or alias. Strings, comments, keywords and functions of that name stay. */
 export function renameIdentifier(sql: string, from: string, to: string): string {
   const bare = /^[a-z_]\w*$/i.test(to) && !isKeyword(tokenize(to), 0);

@@ -1,5 +1,4 @@
 import type { SparkType } from '../model/spark-type';
-import { refuse } from './errors';
 
 export const INTERVAL_UNITS = ['YEAR', 'MONTH', 'DAY', 'HOUR', 'MINUTE', 'SECOND'] as const;
 export type IntervalUnit = (typeof INTERVAL_UNITS)[number];
@@ -23,6 +22,7 @@ const DUCKDB_NAMES = {
   TIMESTAMP: 'TIMESTAMP',
   TIMESTAMP_NTZ: 'TIMESTAMP',
   BINARY: 'BLOB',
+  VARIANT: 'VARCHAR',
   CALENDAR_INTERVAL: 'INTERVAL',
 };
 
@@ -53,6 +53,7 @@ export const TIMESTAMP: Type = { kind: 'TIMESTAMP' };
 export const TIMESTAMP_NTZ: Type = { kind: 'TIMESTAMP_NTZ' };
 export const BINARY: Type = { kind: 'BINARY' };
 
+export const VARIANT: Type = { kind: 'VARIANT' };
 export const CALENDAR_INTERVAL: Type = { kind: 'CALENDAR_INTERVAL' };
 
 export const decimal = (precision: number, scale: number): Decimal => ({
@@ -83,8 +84,7 @@ export function fromDeclared(type: SparkType): Type {
     case 'VARCHAR':
     case 'CHAR':
       return STRING;
-    case 'VARIANT':
-      return refuse('the type VARIANT');
+
     case 'DECIMAL':
       return type;
     case 'ARRAY':

@@ -53,21 +53,19 @@ export function textFunction(compute: (args: Cell[]) => Cell): DuckDBRuntime['ca
         ),
       );
       const texts = results.map((result) => encoder.encode(result ?? ''));
-      const lent = texts.map((bytes) => store(module, bytes));
-      lentTo.set(module, lent);
-      const parts = [
-        Float64Array.from(lent),
-        Uint8Array.from(results, (result) => Number(result !== null)),
+      const places = texts.map((bytes) => store(module, bytes));
+      const starts = store(module, Float64Array.from(places));
+      const lengths = store(
+        module,
         Float64Array.from(texts, ({ length }) => length),
-      ];
-      respond(
-        0,
-        store(
-          module,
-          Float64Array.from(parts, (part) => store(module, part)),
-        ),
-        0,
       );
+      lentTo.set(module, [...places, starts, lengths]);
+      // These two are DuckDB's to free.
+      const validity = store(
+        module,
+        Uint8Array.from(results, (result) => Number(result !== null)),
+      );
+      respond(0, store(module, Float64Array.of(starts, validity, lengths)), 0);
     } catch (error) {
       const message = encoder.encode(String(error));
       respond(1, store(module, message), message.length);

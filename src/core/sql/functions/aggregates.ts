@@ -1,7 +1,7 @@
-import { fail, refuse } from '../errors';
+import { fail } from '../errors';
 import { cast } from '../translate/cast';
 import { implicitly, numeric } from '../translate/coerce';
-import { convert, mapped, refuseRow, reusing, text, typed, type Value, when } from '../translate/value';
+import { convert, integer, mapped, refuseRow, reusing, text, typed, type Value, when } from '../translate/value';
 import {
   arrayOf,
   BIGINT,
@@ -14,7 +14,7 @@ import {
   isDateTime,
   STRING,
 } from '../types';
-import { decimalQuotient, whole } from './arithmetic';
+import { decimalQuotient, unscaled, whole } from './arithmetic';
 import { type Aggregate, constantOf, type Gathering, gathers, MANY, table } from './define';
 import { sortable } from './logic';
 import { STATISTICS } from './statistics';
@@ -47,7 +47,9 @@ function average(rows: Gathering, given: Value): Value {
   }
   if (from.kind !== 'DECIMAL') return typed(DOUBLE, `(${sum(rows, cast(value, DOUBLE)).sql} / ${count.sql})`);
   const type = decimal(from.precision + 4, from.scale + 4);
-  return typed(type, decimalQuotient(sum(rows, value), count, type));
+  if (type.precision > 15) return typed(type, decimalQuotient(sum(rows, value), count, type));
+  // Spark averages a short decimal in floating point, which can tip a tie.
+  return cast(typed(DOUBLE, `(${convert(unscaled(sum(rows, value)), DOUBLE)} / ${count.sql} / 1e${from.scale})`), type);
 }
 
 const extreme = (name: 'min' | 'max') =>
@@ -118,15 +120,13 @@ const ordered = (pick: typeof ranked) =>
     return percentiles(sorted(rows, implicitly(key.value, DOUBLE), key.descending), fraction, pick);
   });
 
-/** Spark's sketch is exact only while it has not had to drop a value. */
-const EXACT_SKETCH_ROWS = 5000;
-
-function approximatePercentile(rows: Gathering, given: Value, fractions: Value, accuracy?: Value): Value {
-  if (accuracy && Number(constantOf(accuracy, 'an accuracy')) < 10_000) refuse('percentile_approx with a low accuracy');
+/** Spark's sketch drops no value, and so is exact, while there are fewer than half its accuracy. */
+function approximatePercentile(rows: Gathering, given: Value, fractions: Value, accuracy = integer(10_000)): Value {
+  const most = Math.floor(Number(constantOf(implicitly(accuracy, BIGINT), 'an accuracy')) / 2);
   const values = sorted(rows, isDateTime(given.type) ? given : numeric(given));
-  const stop = refuseRow(`percentile_approx of ${EXACT_SKETCH_ROWS} values or more`);
+  const stop = refuseRow(`percentile_approx of ${most} values or more at this accuracy`);
   return percentiles(values, fractions, (list, fraction) =>
-    when(`len(${list}) >= ${EXACT_SKETCH_ROWS}`, stop, ranked(list, fraction)),
+    when(`len(${list}) >= ${most}`, stop, ranked(list, fraction)),
   );
 }
 

@@ -58,6 +58,8 @@ const ofTwo = (body: (a: string, b: string) => string, result?: Type) =>
     return typed(result ?? type, strictly(values, body));
   });
 
+export const arrayUnion = ofTwo((a, b) => unique(`list_concat(${a}, ${b})`));
+
 const ofOne = (body: (list: string) => string) =>
   takes(1, 1, (list) => typed(arrayOf(elementOf(list)), reusing([list], body)));
 
@@ -196,7 +198,7 @@ export const ARRAYS = table({
   array_insert: takes(3, 3, inserted),
   array_compact: ofOne((x) => `list_filter(${x}, lambda _u: _u IS NOT NULL)`),
   array_distinct: ofOne(unique),
-  array_union: ofTwo((a, b) => unique(`list_concat(${a}, ${b})`)),
+  array_union: arrayUnion,
   array_intersect: ofTwo((a, b) => `list_filter(${unique(a)}, lambda _w: ${holds(b, '_w')})`),
   array_except: ofTwo((a, b) => `list_filter(${unique(a)}, lambda _w: NOT ${holds(b, '_w')})`),
   arrays_overlap: ofTwo(

@@ -1,11 +1,11 @@
-import { fail } from '../errors';
+import { fail, refuse } from '../errors';
 import { implicitly } from '../translate/coerce';
 import { hosted } from '../translate/hosted';
-import { convert, fieldsOf, mapped, reusing, sharing, typed, type Value, when } from '../translate/value';
+import { convert, fieldsOf, mapped, raise, sharing, strictly, text, typed, type Value, when } from '../translate/value';
 import { BIGINT, BINARY, countsMonths, INT, isNumber, STRING } from '../types';
 import { unscaled } from './arithmetic';
 import { joinedBy } from './arrays';
-import { casting, formula, MANY, own, table, takes } from './define';
+import { casting, constantOf, formula, MANY, own, table, takes } from './define';
 import { decodeSearch } from './logic';
 
 /** DuckDB's digests read text as UTF-8 by themselves. */
@@ -31,6 +31,8 @@ function hashWords(value: Value): string {
       return joinedBy(mapped(sql, type.element, hashWords), "' '");
     case 'STRUCT':
       return sharing([value], (x) => allWords(fieldsOf(x)));
+    case 'VARIANT':
+      return fail('DATATYPE_MISMATCH.HASH_VARIANT_TYPE', 'A VARIANT cannot be hashed.');
     case 'MAP':
       return fail('DATATYPE_MISMATCH.HASH_MAP_TYPE', 'A MAP cannot be hashed.');
     case 'STRING':
@@ -56,6 +58,18 @@ function hashWords(value: Value): string {
 
 const allWords = (values: readonly Value[]) => `concat_ws(' ', ${values.map(hashWords).join(', ')})`;
 
+const unhex = (value: Value, otherwise?: string) =>
+  typed(
+    BINARY,
+    strictly([value], (x) => when(`regexp_full_match(${x}, '[0-9a-fA-F]*')`, `unhex(${x})`, otherwise)),
+  );
+
+function toBinary(value: Value, format: Value): Value {
+  const name = constantOf(format, 'a format').toLowerCase();
+  if (name === 'hex') return unhex(value, raise('CONVERSION_INVALID_INPUT', 'The value is not hexadecimal.'));
+  return /^utf-?8$/.test(name) ? implicitly(value, BINARY) : refuse(`to_binary from ${name}`);
+}
+
 export const xxhash64 = (values: readonly Value[]) => hosted('xxhash64', BIGINT, [typed(STRING, allWords(values))]);
 
 export const BYTES = table({
@@ -71,12 +85,8 @@ export const BYTES = table({
       `hex(${isNumber(value.type) || value.type.kind === 'VOID' ? implicitly(value, BIGINT).sql : value.type.kind === 'BINARY' ? value.sql : implicitly(value, STRING).sql})`,
     ),
   ),
-  unhex: casting([STRING], (value) =>
-    typed(
-      BINARY,
-      reusing([value], (x) => when(`regexp_full_match(${x}, '[0-9a-fA-F]*')`, `unhex(${x})`)),
-    ),
-  ),
+  unhex: casting([STRING], (value) => unhex(value)),
+  to_binary: casting([STRING, text('hex')], toBinary),
   // Spark breaks the text into lines of 76 characters.
   base64: formula(
     [BINARY],

@@ -1,5 +1,5 @@
 import { fail } from '../errors';
-import { UNIT_SIZES } from '../host/intervals';
+import { UNIT_SIZES, unitsOf } from '../host/intervals';
 import { cast, floorDivide, microsIn, secondsIn } from '../translate/cast';
 import { implicitly, numeric } from '../translate/coerce';
 import { hosted } from '../translate/hosted';
@@ -8,7 +8,6 @@ import {
   BIGINT,
   BOOLEAN,
   CALENDAR_INTERVAL,
-  countsMonths,
   DATE,
   DOUBLE,
   decimal,
@@ -74,8 +73,7 @@ function intervalPart(field: string, sql: string, type: Interval): Value | undef
         ['MINUTE', 60, TINYINT],
         ['SECOND', 60, SECONDS],
       ] as const
-    ).find(([name]) => PARTS.get(name) === PARTS.get(field) && countsMonths(interval(name)) === countsMonths(type)) ??
-    [];
+    ).find(([name]) => PARTS.get(name) === PARTS.get(field) && unitsOf(type).includes(name)) ?? [];
   if (!unit) return undefined;
   const part =
     unit === 'SECOND'

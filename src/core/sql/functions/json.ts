@@ -2,7 +2,7 @@ import { parseType } from '../../model/spark-type';
 import { fail, refuse } from '../errors';
 import { quoteJson } from '../host/json-tree';
 import { cast } from '../translate/cast';
-import { implicitly } from '../translate/coerce';
+import { implicitly, mismatch } from '../translate/coerce';
 import { hosted } from '../translate/hosted';
 import { joined, toText } from '../translate/to-text';
 import { fieldsOf, mapped, quote, sharing, text, typed, type Value, when } from '../translate/value';
@@ -17,6 +17,7 @@ import {
   STRING,
   TIMESTAMP,
   typeName,
+  VARIANT,
 } from '../types';
 import { elementOf } from './arrays';
 import { formatDate } from './date-text';
@@ -53,6 +54,8 @@ function toJson(value: Value): string {
     case 'TIMESTAMP':
     case 'TIMESTAMP_NTZ':
       return `('"' || ${formatDate(cast(value, TIMESTAMP), text("yyyy-MM-dd'T'HH:mm:ss.SSS")).sql} || '${type.kind === 'TIMESTAMP' ? 'Z' : ''}"')`;
+    case 'VARIANT':
+      return value.sql;
     case 'BINARY':
       return `('"' || base64(${value.sql}) || '"')`;
     case 'ARRAY':
@@ -85,9 +88,30 @@ function fromJson(json: Value, schema: Value, options?: Value): Value {
   return hosted('fromJson', type, [implicitly(json, STRING), text(typeName(type))]);
 }
 
+const variantGet = (lenient: boolean) =>
+  takes(2, 3, (variant, path, name?: Value) => {
+    if (variant.type.kind !== 'VARIANT') mismatch(variant, 'a VARIANT');
+    const found = hosted('variantAt', VARIANT, [variant, implicitly(path, STRING)]);
+    const spelled = name ? constantOf(name, 'a type') : 'VARIANT';
+    return cast(
+      found,
+      fromDeclared(parseType(spelled) ?? fail('UNSUPPORTED_DATATYPE', `Unsupported data type "${spelled}".`)),
+      lenient,
+    );
+  });
+
 export const JSON_TEXT = table({
+  parse_json: own('parseVariant', [STRING], VARIANT),
+  try_parse_json: own('parseVariant', [STRING], VARIANT, true),
+  variant_get: variantGet(false),
+  try_variant_get: variantGet(true),
+  ':': takes(2, 2, (value, path) =>
+    value.type.kind === 'VARIANT'
+      ? variantGet(true).build(value, path)
+      : refuse('a path with a colon into text (use get_json_object)'),
+  ),
   to_json: takes(1, 2, (value, options?: Value) => {
-    if (!isNested(value.type))
+    if (!isNested(value.type) && value.type.kind !== 'VARIANT')
       fail('DATATYPE_MISMATCH.INVALID_JSON_SCHEMA', 'to_json takes a STRUCT, an ARRAY or a MAP.');
     return options ? refuse('to_json with options') : typed(STRING, toJson(value));
   }),

@@ -14,9 +14,9 @@ import {
   when,
 } from '../translate/value';
 import { arrayOf, BOOLEAN, INT, sameType, typeName } from '../types';
-import { elementOf, sortedList } from './arrays';
+import { arrayUnion, elementOf, sortedList } from './arrays';
 import { table, takes } from './define';
-import { entriesOf, fromEntries } from './maps';
+import { entriesOf, fromEntries, lookUp, sidesOf } from './maps';
 
 const applying = (lambda: Value, ...args: Value[]) =>
   (lambda.apply ?? mismatch(lambda, 'a lambda such as x -> x + 1'))(...args);
@@ -103,6 +103,17 @@ function sortedBy(list: Value, comparator: Value): Value {
   );
 }
 
+function zippedMaps(left: Value, right: Value, lambda: Value): Value {
+  const keys = arrayUnion.build(
+    ...[left, right].map((map) => typed(arrayOf(sidesOf(map).key), `map_keys(${map.sql})`)),
+  );
+  return fromEntries(
+    overList('list_transform', keys, lambda, (key) =>
+      packed([key, applying(lambda, key, lookUp(left, key), lookUp(right, key))]),
+    ),
+  );
+}
+
 const overEntries = (name: string, body: (entry: Value[], result: Value) => Value) =>
   takes(2, 2, (map, lambda) =>
     fromEntries(
@@ -120,6 +131,7 @@ export const LAMBDAS = table({
   array_sort: takes(1, 2, (list, comparator?: Value) =>
     comparator ? sortedBy(list, comparator) : typed(arrayOf(elementOf(list)), sortedList(list, 'ASC', 'LAST')),
   ),
+  map_zip_with: takes(3, 3, zippedMaps),
   map_filter: overEntries('list_filter', (_, keeps) => keeps),
   transform_keys: overEntries('list_transform', (entry, key) => packed(entry.with(0, key))),
   transform_values: overEntries('list_transform', (entry, value) => packed(entry.with(1, value))),

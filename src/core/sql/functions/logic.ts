@@ -1,6 +1,6 @@
 import { fail } from '../errors';
 import { cast } from '../translate/cast';
-import { implicitly, strictlyCommonType, unify } from '../translate/coerce';
+import { implicitly, mismatch, strictlyCommonType, unify } from '../translate/coerce';
 import {
   fieldsOf,
   mapped,
@@ -44,8 +44,8 @@ function padded(values: readonly Value[]): readonly Value[] {
 
 function comparable(values: readonly Value[], errorClass?: string, ordered = false): string[] {
   const { type, sql, values: same } = unify(padded(values), errorClass);
-  if (typeName(type).includes('MAP<'))
-    fail('DATATYPE_MISMATCH.INVALID_ORDERING_TYPE', 'Values of a MAP type cannot be compared.');
+  if (/MAP<|VARIANT/.test(typeName(type)))
+    fail('DATATYPE_MISMATCH.INVALID_ORDERING_TYPE', 'A MAP or a VARIANT cannot be compared.');
   return ordered ? same.map(sortable) : sql;
 }
 
@@ -101,7 +101,10 @@ const connective = (word: 'AND' | 'OR') =>
 function conditional(...args: Value[]): Value {
   const branches = pairsOf(args);
   const { type, sql } = unify([...branches.map(([, result]) => result), ...args.slice(branches.length * 2)]);
-  const whens = branches.map(([test], index) => `WHEN ${implicitly(test, BOOLEAN).sql} THEN ${sql[index]}`);
+  const whens = branches.map(
+    ([test], index) =>
+      `WHEN ${test.type.kind === 'STRING' ? mismatch(test, 'a BOOLEAN') : implicitly(test, BOOLEAN).sql} THEN ${sql[index]}`,
+  );
   return typed(type, `CASE ${whens.join(' ')} ELSE ${sql[branches.length] ?? 'NULL'} END`);
 }
 

@@ -36,7 +36,7 @@ function keyFor(map: Value, key: Value): string {
   return cast(key, type).sql;
 }
 
-const lookUp = (map: Value, key: Value) =>
+export const lookUp = (map: Value, key: Value) =>
   typed(sidesOf(map).value, `map_extract_value(${map.sql}, ${keyFor(map, key)})`);
 
 function inPairs(args: readonly Value[]): [Value, Value][] {

@@ -1,5 +1,5 @@
 import { fail } from '../errors';
-import { cast } from '../translate/cast';
+import { cast, printedAs } from '../translate/cast';
 import { implicitly, numeric } from '../translate/coerce';
 import { hosted } from '../translate/hosted';
 import { convert, integer, reusing, sharing, strictly, text, typed, type Value, when } from '../translate/value';
@@ -37,7 +37,13 @@ function rounded(mode: string, value: Value, places: number): Value {
   if (isIntegral(type) && places >= 0) return value;
   if (mode === 'HALF_UP' && type.kind === 'DECIMAL' && places >= 0) return cast(value, type);
   const operand = isApproximate(type) ? cast(value, DOUBLE) : value;
-  return hosted('round', type, [operand, integer(places), text(mode), text(typeName(type))]);
+  const exact = (x: Value) => hosted('round', type, [x, integer(places), text(mode), text(typeName(type))]);
+  if (mode !== 'HALF_UP' || !isApproximate(type) || places < 0 || places > 20) return exact(operand);
+  const quick = (x: Value) => convert(convert(printedAs(x, decimal(38, places)), STRING), type);
+  return typed(
+    type,
+    sharing([operand], (x) => `coalesce(${quick(x)}, ${exact(x).sql})`),
+  );
 }
 
 const rounding = (mode: string) =>

@@ -34,6 +34,8 @@ const spread = (moment: string, lost: number, finish = '') =>
     moments(rows, args, (of) => `${finish}(${of(moment)} / nullif(${of('n')} - ${lost}, 0))`),
   );
 
+const slope = (of: (name: string) => string) => `${of('xy')} / nullif(${of('m2')}, 0)`;
+
 const REGISTERS = 512;
 const MOST_LINEAR = 400;
 
@@ -63,6 +65,13 @@ export const STATISTICS = table({
     moments(rows, args, (of) =>
       when(`${of('n')} > 1`, `${of('xy')} / ${nonZero(typed(DOUBLE, `sqrt(${of('xx')} * ${of('yy')})`), false).sql}`),
     ),
+  ),
+  regr_slope: gathers(2, 2, (rows, y, x) => moments(rows, [x, y], slope)),
+  regr_intercept: gathers(2, 2, (rows, y, x) =>
+    moments(rows, [x, y], (of) => `${of('y')} - ${slope(of)} * ${of('x')}`),
+  ),
+  regr_count: gathers(2, 2, (rows, y, x) =>
+    typed(BIGINT, rows.apply('count', '*', `${x.sql} IS NOT NULL AND ${y.sql} IS NOT NULL`)),
   ),
   approx_count_distinct: gathers(1, 2, approximateCount),
 });

@@ -89,6 +89,16 @@ const located = textual(
   INT,
 );
 
+const parseUrl = (lenient: boolean) =>
+  takes(2, 3, (...args) =>
+    hosted(
+      'parseUrl',
+      STRING,
+      args.map((arg) => implicitly(arg, STRING)),
+      lenient,
+    ),
+  );
+
 const byteCount = (value: Value) =>
   `octet_length(${value.type.kind === 'BINARY' ? value.sql : cast(implicitly(value, STRING), BINARY).sql})`;
 
@@ -127,7 +137,9 @@ export const STRINGS = table({
   replace: native('replace', [STRING, STRING, text('')], STRING),
   translate: native('translate', [STRING, STRING, STRING], STRING),
   instr: native('instr', [STRING, STRING], INT),
-  'locate, position': takes(2, 3, (...args) => (args[2]?.constant === null ? integer(0) : located.build(...args))),
+  'locate, position, charindex': takes(2, 3, (...args) =>
+    args[2]?.constant === null ? integer(0) : located.build(...args),
+  ),
   contains: native('contains', [STRING, STRING], BOOLEAN),
   startswith: native('starts_with', [STRING, STRING], BOOLEAN),
   endswith: native('ends_with', [STRING, STRING], BOOLEAN),
@@ -157,6 +169,8 @@ export const STRINGS = table({
   }),
   levenshtein: own('levenshtein', [STRING, STRING], INT),
   soundex: own('soundex', [STRING], STRING),
+  parse_url: parseUrl(false),
+  try_parse_url: parseUrl(true),
   url_encode: own('urlEncode', [STRING], STRING),
   url_decode: own('urlDecode', [STRING], STRING),
   try_url_decode: own('urlDecode', [STRING], STRING, true),

@@ -1,6 +1,6 @@
 import { microsOfFraction } from './intervals';
 
-export interface Clock {
+interface Clock {
   readonly year: number;
   readonly month: number;
   readonly day: number;

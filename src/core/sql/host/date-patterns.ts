@@ -3,7 +3,7 @@ import { dateOf, fractionOf, MICROS_A_DAY, microsOf, zoneOffset } from './calend
 import { microsOfFraction } from './intervals';
 
 /** A run of one pattern letter, such as `yyyy`; literal text; or the edge of an optional section. */
-export type PatternPart = { readonly letters: string } | { readonly text: string } | { readonly optional: '[' | ']' };
+type PatternPart = { readonly letters: string } | { readonly text: string } | { readonly optional: '[' | ']' };
 
 const MONTHS = 'January February March April May June July August September October November December'.split(' ');
 const DAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');
@@ -19,7 +19,9 @@ export function readPattern(pattern: string): PatternPart[] {
     if (/^[OGXxZz]/.test(whole)) refuse(`the pattern letters ${whole}`);
     const errorClass = /^[YWwuec]/.test(whole)
       ? 'INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_WEEK_BASED_PATTERN'
-      : 'INVALID_DATETIME_PATTERN';
+      : /^[yMLdDEHhKkmsSa]/.test(whole)
+        ? 'INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_PATTERN_RECOGNITION'
+        : 'INVALID_DATETIME_PATTERN';
     return fail(errorClass, `Spark does not accept ${whole} in the pattern '${pattern}'.`);
   });
 }
@@ -95,9 +97,12 @@ export function parseTime(text: string, pattern: string, zoned: boolean): bigint
           ? '(?:'
           : ')?',
   );
+  const lettersOf = (part?: PatternPart) => (part && 'letters' in part ? part.letters : '');
+  if (parts.some((part, index) => /^[yMLdDHhKkms]$/.test(lettersOf(part)) && lettersOf(parts[index - 1])))
+    refuse(`the pattern ${pattern}, whose fields run together,`);
   const match = new RegExp(`^${pieces.join('')}$`, 'i').exec(text);
   if (!match) return undefined;
-  const letters = parts.flatMap((part) => ('letters' in part ? part.letters : []));
+  const letters = parts.map(lettersOf).filter(Boolean);
   const field = (names: string) => match[letters.findIndex((each) => names.includes(each.charAt(0))) + 1 || -1];
   const number = (names: string, otherwise: number) => Number(field(names) ?? otherwise);
   const named = MONTHS.findIndex((name) => name.toUpperCase().startsWith(field('ML')?.toUpperCase() ?? '?'));

@@ -1,5 +1,6 @@
 import { fail, refuse } from '../errors';
-import { exactText, fitDecimal, floatText, INTEGER_BITS, readDouble, readExact, rescale } from './numbers';
+import { floatText, readDouble } from './floats';
+import { exactText, fitDecimal, INTEGER_BITS, readExact, rescale } from './numbers';
 
 const grouped = (digits: string) => digits.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ','));
 

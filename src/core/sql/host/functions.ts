@@ -8,6 +8,8 @@ import { castText } from './read-text';
 import { REGEXP_FUNCTIONS } from './regexps';
 import { STRING_FUNCTIONS } from './strings';
 import { TIME_FUNCTIONS } from './times';
+import { URL_FUNCTIONS } from './urls';
+import { VARIANT_FUNCTIONS } from './variant';
 
 const FUNCTIONS = {
   cast: castText,
@@ -19,6 +21,8 @@ const FUNCTIONS = {
   ...HASH_FUNCTIONS,
   ...FORMAT_FUNCTIONS,
   ...JSON_FUNCTIONS,
+  ...VARIANT_FUNCTIONS,
+  ...URL_FUNCTIONS,
 };
 
 export type HostName = keyof typeof FUNCTIONS;

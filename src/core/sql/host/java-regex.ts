@@ -67,11 +67,11 @@ function outsideClass(token: string, flags: string): string {
 }
 
 function translate(pattern: string): RegExp {
-  const [prefix = '', flags = ''] = /^\(\?([imsu]+)\)/.exec(pattern) ?? [];
+  const [prefix = '', anchor = '', flags = ''] = /^(\^?)\(\?([imsu]+)\)/.exec(pattern) ?? [];
   // Without `u`, Java ignores the case of ASCII letters only.
   if (flags.includes('i') && !flags.includes('u') && /[^\0-\x7f]/.test(pattern))
     refuse('(?i) on letters outside ASCII');
-  const tokens = pattern.slice(prefix.length).match(TOKEN) ?? [];
+  const tokens = (anchor + pattern.slice(prefix.length)).match(TOKEN) ?? [];
   let depth = 0;
   const pieces = tokens.map((token, index) => {
     const opens = tokens[index - 1]?.startsWith('[') ?? false;

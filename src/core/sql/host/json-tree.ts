@@ -1,4 +1,4 @@
-import { floatText } from './numbers';
+import { floatText } from './floats';
 
 /** JSON that keeps what `JSON.parse` loses: a number's digits, and keys that repeat. */
 export type Json =

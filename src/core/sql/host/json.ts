@@ -42,7 +42,7 @@ const mismatch = (json: Json, type: Type) =>
 
 function scalarText(json: Json, type: Type, strict: boolean): string {
   if (type.kind === 'STRING') return strict && json.kind === 'number' ? json.text : plain(json);
-  if (type.kind === 'BINARY') refuse('BINARY inside JSON');
+  if (type.kind === 'BINARY' || type.kind === 'VARIANT') refuse(`${type.kind} inside JSON`);
   if (!('text' in json)) return mismatch(json, type);
   if (!strict && isDateTime(type) && json.kind === 'number') refuse('a number in JSON as a date or a time');
   const quoted =
@@ -66,7 +66,7 @@ function orNull(read: () => string): string {
 }
 
 /** The text that DuckDB casts to the type. Unless `strict`, a field that does not fit is NULL, as in `from_json`. */
-function typedText(json: Json | undefined, type: Type, strict: boolean): string {
+export function typedText(json: Json | undefined, type: Type, strict: boolean): string {
   if (!json || json.kind === 'null') return 'NULL';
   if (!isNested(type)) return duckText(scalarText(json, type, strict));
   if (type.kind === 'ARRAY' && json.kind === 'array')
@@ -83,7 +83,7 @@ function typedText(json: Json | undefined, type: Type, strict: boolean): string 
   return `{${fields.join(', ')}}`;
 }
 
-const typeNamed = (name: string) => fromDeclared(parseType(name) ?? refuse(`the type ${name}`));
+export const typeNamed = (name: string) => fromDeclared(parseType(name) ?? refuse(`the type ${name}`));
 
 function fromJson(text: string, name: string): string | null {
   const [json, type] = [parseJson(text), typeNamed(name)];

@@ -1,4 +1,5 @@
 import { fail } from '../errors';
+import { doubleText, floatText, readDouble } from './floats';
 import { strictPower } from './power';
 
 /** `units` over ten to the power of `scale`. */
@@ -48,17 +49,6 @@ export function fitDecimal(value: Exact, type: string): string {
 }
 
 export const INTEGER_BITS: Record<string, number> = { TINYINT: 8, SMALLINT: 16, INT: 32, BIGINT: 64 };
-
-export const readDouble = (text: string) => Number(text.replace('inf', 'Infinity'));
-export const doubleText = (number: number) => (Object.is(number, -0) ? '-0.0' : String(number));
-
-/** Java's spelling of a number that DuckDB spelled. */
-export function floatText(text: string): string {
-  const number = readDouble(text);
-  if (!Number.isFinite(number)) return String(number);
-  const usual = number === 0 || (Math.abs(number) >= 1e-3 && Math.abs(number) < 1e7);
-  return (usual ? doubleText(number) : number.toExponential()).replace(/^(-?\d+)(?=e|$)/, '$1.0').replace(/e\+?/, 'E');
-}
 
 function operate(operator: string, a: Exact, b: Exact, type: string): Exact {
   const scale = Math.max(a.scale, b.scale);
@@ -121,7 +111,7 @@ export const NUMBER_FUNCTIONS = {
   conv,
   shift,
   floatToDecimal(text: string, type: string) {
-    const value = readExact(text);
+    const value = readExact(floatText(text));
     return value ? fitDecimal(value, type) : null;
   },
   decimalOperation: (operator: string, a: string, b: string, type: string) =>

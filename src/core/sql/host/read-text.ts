@@ -1,7 +1,8 @@
 import { fail, refuse } from '../errors';
 import { parseDate, parseTimestamp, trimControls } from './calendar';
+import { doubleText } from './floats';
 import { parseInterval } from './intervals';
-import { doubleText, fitDecimal, INTEGER_BITS, readExact } from './numbers';
+import { fitDecimal, INTEGER_BITS, readExact } from './numbers';
 import { intervalNamed, isoText } from './times';
 
 function readFloat(text: string, single: boolean): string | undefined {

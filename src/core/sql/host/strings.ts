@@ -1,5 +1,3 @@
-import { fail } from '../errors';
-
 const SOUNDS = '01230127022455012623017202';
 
 function soundex(text: string): string {
@@ -51,17 +49,6 @@ export const STRING_FUNCTIONS = {
   soundex,
   levenshtein,
   substringIndex,
-  urlEncode: (text: string) =>
-    encodeURIComponent(text).replace(/%20|[!'()~]/g, (found) =>
-      found === '%20' ? '+' : `%${found.charCodeAt(0).toString(16).toUpperCase()}`,
-    ),
-  urlDecode(text: string) {
-    try {
-      return decodeURIComponent(text.replaceAll('+', ' '));
-    } catch {
-      return fail('CANNOT_DECODE_URL', `The URL ${text} cannot be decoded.`);
-    }
-  },
   mask: (text: string, upper: string, lower: string, digit: string, other: string) =>
     text.replace(
       /(\p{Lu})|(\p{Ll})|(\p{Nd})|./gsu,

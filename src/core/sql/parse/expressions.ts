@@ -1,7 +1,7 @@
 import { refuse } from '../errors';
 import { words } from '../text/keywords';
 import { isName } from '../text/tokenize';
-import { VOID } from '../types';
+import { STRING, VOID } from '../types';
 import { call, type Expr, type Query } from './ast';
 import { CallParser } from './calls';
 import { readLiteral, readType } from './literals';
@@ -157,13 +157,28 @@ export abstract class ExpressionParser extends CallParser {
       if (cursor.accept('::')) operand = { kind: 'cast', operand, type: readType(cursor), lenient: false, at };
       else if (cursor.accept('? ::')) operand = { kind: 'cast', operand, type: readType(cursor), lenient: true, at };
       else if (cursor.accept('.')) operand = { kind: 'field', operand, name: cursor.identifier(), at };
-      else if (cursor.sees(':')) refuse('a JSON path with a colon', cursor.at);
+      else if (cursor.accept(':')) operand = call(':', [operand, this.path()]);
       else if (cursor.sees('COLLATE')) refuse('COLLATE', cursor.at);
       else if (cursor.accept('[')) {
         operand = call('[]', [operand, this.expression()]);
         cursor.expect(']');
       } else return operand;
     }
+  }
+
+  /** The `a.b[0]` of `value:a.b[0]`, as `variant_get` takes it. */
+  private path(): Expr {
+    const { cursor } = this;
+    const at = cursor.at;
+    let value = cursor.sees('[') ? '$' : `$['${cursor.identifier()}']`;
+    while (cursor.sees('.', '[')) {
+      if (cursor.next().key === '.') value += `['${cursor.identifier()}']`;
+      else {
+        value += cursor.peek()?.kind === 'number' ? `[${cursor.next().value}]` : `['${cursor.string()}']`;
+        cursor.expect(']');
+      }
+    }
+    return { kind: 'literal', type: STRING, value, at };
   }
 
   private primary(): Expr {

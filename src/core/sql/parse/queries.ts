@@ -15,7 +15,7 @@ function product(left: Expr[][], right: Expr[][]): Expr[][] {
 
 const cube = (keys: Expr[][]) => keys.reduce<Expr[][]>((sets, key) => product(sets, [key, []]), [[]]);
 
-export function selectAll(from: From): Query {
+function selectAll(from: From): Query {
   const items: Expr[] = [{ kind: 'star', qualifier: [], except: [], at: from.at }];
   return { body: { kind: 'select', distinct: false, items, from, windows: new Map() }, at: from.at };
 }
@@ -43,8 +43,9 @@ export class QueryParser extends RelationParser {
       const { body, at } = this.combined(['UNION', 'EXCEPT', 'MINUS'], () =>
         this.combined(['INTERSECT'], () => this.term()),
       );
-      const orderBy = cursor.accept('ORDER BY') ? this.sortKeys() : undefined;
-      if (cursor.sees('SORT BY', 'CLUSTER BY', 'DISTRIBUTE BY')) refuse(`${cursor.peek()?.key} BY`, cursor.at);
+      // The preview has one partition, so there is nothing to distribute, and sorting it sorts everything.
+      if (cursor.accept('DISTRIBUTE BY')) cursor.list(() => this.expression());
+      const orderBy = cursor.accept('ORDER BY', 'SORT BY', 'CLUSTER BY') ? this.sortKeys() : undefined;
       if (cursor.sees('| >')) refuse('the pipe syntax', cursor.at);
       const limit = !cursor.accept('LIMIT ALL') && cursor.accept('LIMIT') ? this.expression() : undefined;
       return { ...common, body, orderBy, limit, offset: cursor.accept('OFFSET') ? this.expression() : undefined, at };
@@ -69,14 +70,13 @@ export class QueryParser extends RelationParser {
     if (cursor.accept('VALUES'))
       return selectAll({ kind: 'query', query: this.values(), lateral: false, alias: this.alias(), at });
     if (cursor.accept('TABLE')) return selectAll(this.relation());
-    if (cursor.accept('DESCRIBE HISTORY')) {
-      return selectAll({
-        kind: 'function',
-        call: call('describe history', [cursor.name()]),
-        alias: { columns: [] },
-        at,
-      });
-    }
+    const listing = (name: string, ...args: Expr[]) =>
+      selectAll({ kind: 'function', call: call(name, args, at), alias: { columns: [] }, at });
+    if (cursor.accept('DESCRIBE HISTORY')) return listing('describe history', cursor.name());
+    if (cursor.accept('DESCRIBE TABLE', 'DESCRIBE', 'DESC TABLE', 'DESC'))
+      return listing('describe table', cursor.name());
+    if (cursor.accept('SHOW TABLES'))
+      return cursor.accept('IN', 'FROM') ? listing('show tables', cursor.name()) : listing('show tables');
     const leading = cursor.accept('FROM') ? this.from() : undefined;
     return leading && !cursor.sees('SELECT') ? selectAll(leading) : { body: this.select(leading), at };
   }

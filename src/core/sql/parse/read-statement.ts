@@ -6,7 +6,7 @@ import { QueryParser } from './queries';
 import { readAlter, readCreate } from './read-definition';
 
 const QUERY_STARTS = ['SELECT', 'WITH', 'VALUES', '('];
-const OTHER_STATEMENTS = `ALTER ANALYZE CACHE CALL COPY DECLARE DESC DESCRIBE DROP EXECUTE EXPLAIN GRANT LOAD REFRESH
+const OTHER_STATEMENTS = `ALTER ANALYZE CACHE CALL COPY DECLARE DROP EXECUTE EXPLAIN GRANT LOAD REFRESH
   REPLACE RESET RESTORE REVOKE SET SHOW USE VACUUM`.split(/\s+/);
 
 function readTarget(cursor: Cursor, ...following: string[]) {
@@ -91,7 +91,7 @@ function readAny(cursor: Cursor, parser: QueryParser): Statement {
     const query: Query = { ...common, body: { kind: 'nested', query: inner }, at: inner.at };
     return statement ? { ...statement, query } : { kind: 'query', query };
   }
-  if (cursor.sees(...QUERY_STARTS, 'TABLE', 'FROM', 'DESCRIBE HISTORY'))
+  if (cursor.sees(...QUERY_STARTS, 'TABLE', 'FROM', 'DESCRIBE', 'DESC', 'SHOW TABLES'))
     return { kind: 'query', query: parser.query() };
   if (cursor.accept('CREATE')) return readCreate(cursor, parser);
   if (cursor.accept('ALTER TABLE')) return readAlter(cursor);

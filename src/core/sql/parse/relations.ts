@@ -42,6 +42,7 @@ export abstract class RelationParser extends ExpressionParser {
 
   protected alias(): Alias {
     const { cursor } = this;
+    if (cursor.sees('TABLESAMPLE')) refuse('TABLESAMPLE', cursor.at);
     const named = cursor.accept('AS') || (this.seesAlias() && !NEVER_TABLE_ALIASES.has(cursor.peek()?.key ?? ''));
     return { name: named ? cursor.identifier() : undefined, columns: named && cursor.sees('(') ? this.names() : [] };
   }
@@ -150,8 +151,6 @@ export abstract class RelationParser extends ExpressionParser {
     if (cursor.peek(1)?.key === '(') return { kind: 'function', call: this.tableCall(), alias: this.alias(), at };
     const { parts } = cursor.name();
     if (cursor.sees('VERSION AS OF', 'TIMESTAMP AS OF', 'FOR', '@')) refuse('time travel', cursor.at);
-    const alias = this.alias();
-    if (cursor.sees('TABLESAMPLE')) refuse('TABLESAMPLE', cursor.at);
-    return { kind: 'table', parts, alias, at };
+    return { kind: 'table', parts, alias: this.alias(), at };
   }
 }

@@ -1,9 +1,8 @@
-import { parseType, printType } from '../../model/spark-type';
 import { id, literal, userSql } from '../builder';
+import { type Call, flat, functionOf, inOrder, stringIn, typeOf } from './calls';
 import { type Node, unreadable } from './python';
-import { DISTINCT_NAMES, KEYWORDS, SQL_NAMES, takesValueAt } from './signatures';
-
-type Call = Extract<Node, { kind: 'call' }>;
+import { DISTINCT_NAMES, SQL_NAMES, takesValueAt } from './signatures';
+import { windowSql } from './windows';
 
 /** SQL, with the rank of its outermost operator, so that it gets brackets only where it needs them. */
 interface Piece {
@@ -28,41 +27,10 @@ const TESTS = new Map(Object.entries({ like: 'LIKE', ilike: 'ILIKE', rlike: 'RLI
 const BITWISE = new Map(Object.entries({ bitwiseAND: '&', bitwiseOR: '|', bitwiseXOR: '^' }));
 const METHOD_FUNCTIONS = new Set(['contains', 'startswith', 'endswith', 'substr', 'isNaN']);
 const CONSTANTS = new Map(Object.entries({ True: 'TRUE', False: 'FALSE', None: 'NULL' }));
-const MODULES = /^(F|f|sf|fn|func|funcs|functions|T|types|datetime|decimal)$/;
-const SORT = /^(asc|desc)(?:_(nulls_(?:first|last)))?$/;
 
 const atom = (text: string): Piece => ({ text, rank: RANK.atom });
 const atLeast = (rank: number, piece: Piece) => (piece.rank < rank ? `(${piece.text})` : piece.text);
 const applied = (name: string, args: readonly Piece[]) => atom(`${name}(${args.map(({ text }) => text).join(', ')})`);
-const flat = (nodes: readonly Node[]) => nodes.flatMap((node) => (node.kind === 'list' ? node.items : [node]));
-const stringIn = (node: Node | undefined, what: string) =>
-  node?.kind === 'string' ? node.text : unreadable(`${what} must be a string.`);
-
-const isModule = (node: Node): boolean =>
-  node.kind === 'name'
-    ? MODULES.test(node.text)
-    : node.kind === 'attribute' && (node.name === 'functions' || (node.name === 'datetime' && isModule(node.of)));
-
-/** The function that a call names, with or without its module. Undefined for a method. */
-function functionOf({ callee }: Call): string | undefined {
-  const name =
-    callee.kind === 'name' ? callee.text : callee.kind === 'attribute' && isModule(callee.of) ? callee.name : undefined;
-  // People rename the functions that Python has too: spark_sum, _sum, sum_.
-  return name?.replace(/^(spark_|_)|_$/g, '');
-}
-
-function typeOf(node: Node | undefined): string {
-  const sizes =
-    node?.kind === 'call'
-      ? [...node.args, ...node.keywords.values()].map((size) => (size.kind === 'number' ? size.text : '?'))
-      : [];
-  const name =
-    node?.kind === 'call'
-      ? `${functionOf(node)?.replace(/Type$/, '').replace('NTZ', '_NTZ')}${sizes.length > 0 ? `(${sizes})` : ''}`
-      : stringIn(node, 'a type');
-  return printType(parseType(name) ?? unreadable(`${name} is not a Spark type.`));
-}
-
 function columnNamed(name: string): Piece {
   if (name === '*') return atom(name);
   return atom(
@@ -91,21 +59,6 @@ function pythonValue(name: string, args: readonly Node[]): Piece | undefined {
     name === 'date'
       ? `DATE '${day}'`
       : `TIMESTAMP '${day} ${hour}:${minute}:${second}${micros ? `.${micros.padStart(6, '0')}` : ''}'`,
-  );
-}
-
-function inOrder(name: string, { args, keywords }: Call): Node[] {
-  const all = [...args];
-  for (const [keyword, value] of keywords) {
-    const index = KEYWORDS.get(name)?.indexOf(keyword) ?? -1;
-    all[index < 0 ? unreadable(`pass ${keyword} to ${name} by position.`) : index + 1] = value;
-  }
-  // Only lag and lead can skip an argument: the offset.
-  return Array.from(
-    all,
-    (arg) =>
-      arg ??
-      (['lag', 'lead'].includes(name) ? { kind: 'number', text: '1' } : unreadable(`${name} lacks an argument.`)),
   );
 }
 
@@ -150,7 +103,7 @@ export class SqlWriter {
       }
       case 'call': {
         const name = functionOf(node);
-        if (name !== undefined) return this.function(name, node);
+        if (name !== undefined) return this.invocation(name, node);
         return node.callee.kind === 'attribute'
           ? this.method(node.callee.of, node.callee.name, node)
           : unreadable('only functions and methods can be called.');
@@ -197,7 +150,7 @@ export class SqlWriter {
     return `${before}WHEN ${this.value(test).text} THEN ${this.value(result).text}`;
   }
 
-  private function(name: string, node: Call): Piece {
+  private invocation(name: string, node: Call): Piece {
     const args = inOrder(name, node);
     const [first] = args;
     if (name === 'col' || name === 'column') return columnNamed(stringIn(first, "a column's name"));
@@ -245,52 +198,13 @@ export class SqlWriter {
     if (TESTS.has(name)) return test(`${TESTS.get(name)} ${operands(1)}`);
     if (BITWISE.has(name)) return atom(`(${atLeast(RANK.sum, subject)} ${BITWISE.get(name)} ${operands(1)})`);
     if (METHOD_FUNCTIONS.has(name)) return applied(name.toLowerCase(), [subject, ...values()]);
-    if (name === 'over') return atom(`${subject.text} OVER (${args[0] ? this.window(args[0]) : ''})`);
+    if (name === 'over')
+      return atom(`${subject.text} OVER (${args[0] ? windowSql(args[0], (key) => this.column(key).text) : ''})`);
     return unreadable(`Starsmith does not know the column method ${name}.`);
-  }
-
-  private window(start: Node): string {
-    const clauses = new Map<string, string>();
-    let node = start;
-    for (; node.kind === 'call' && node.callee.kind === 'attribute'; node = node.callee.of) {
-      const [{ name }, args] = [node.callee, flat(node.args)];
-      const word = { partitionBy: 'PARTITION BY', orderBy: 'ORDER BY', rowsBetween: 'ROWS', rangeBetween: 'RANGE' }[
-        name
-      ];
-      if (typeof word !== 'string') unreadable(`a window has no method ${name}.`);
-      const text = word.endsWith('BY')
-        ? args.map((arg) => this.sortKey(arg)).join(', ')
-        : `BETWEEN ${args.map(frameBound).join(' AND ')}`;
-      if (!clauses.has(word.charAt(0))) clauses.set(word.charAt(0), text && `${word} ${text}`);
-    }
-    const root = node.kind === 'call' ? node.callee : node;
-    if (root.kind !== 'name' || !['Window', 'W'].includes(root.text))
-      unreadable('write the window out, as in Window.partitionBy(...).orderBy(...).');
-    return ['P', 'O', 'R'].flatMap((initial) => clauses.get(initial) || []).join(' ');
-  }
-
-  private sortKey(node: Node): string {
-    if (node.kind !== 'call') return this.column(node).text;
-    const name = functionOf(node);
-    const method = node.callee.kind === 'attribute' ? node.callee : undefined;
-    const [, direction, nulls] = SORT.exec(name ?? method?.name ?? '') ?? [];
-    const key = name === undefined ? method?.of : node.args[0];
-    if (!direction || !key) return this.value(node).text;
-    return `${this.column(key).text} ${[direction, nulls?.replace('_', ' ') ?? []].flat().join(' ').toUpperCase()}`;
   }
 }
 
 function aliasOf(node: Node | undefined): string {
   const isAlias = node?.kind === 'call' && node.callee.kind === 'attribute' && node.callee.name === 'alias';
   return isAlias ? ` AS ${id(stringIn(node.args[0], 'an alias')).text}` : '';
-}
-
-function frameBound(node: Node): string {
-  const [size] = node.kind === 'operator' && node.symbol === '-' && node.operands.length === 1 ? node.operands : [];
-  if (size?.kind === 'number') return `${size.text} PRECEDING`;
-  if (node.kind === 'number') return node.text === '0' ? 'CURRENT ROW' : `${node.text} FOLLOWING`;
-  const known = node.kind === 'attribute' && /^(unboundedPreceding|unboundedFollowing|currentRow)$/.test(node.name);
-  return known
-    ? node.name.replace(/[A-Z]/, ' $&').toUpperCase()
-    : unreadable("a frame's bound must be a whole number or one of Window's constants.");
 }

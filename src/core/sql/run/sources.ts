@@ -8,7 +8,7 @@ import { ADDED_IN, REMOVED_IN, removedRows } from '../translate/change-feed';
 import { columnDefinitions } from '../translate/definitions';
 import { hosted } from '../translate/hosted';
 import { type Program, storedName } from '../translate/target';
-import { nullOf, quote, SITE, text, typed } from '../translate/value';
+import { nullOf, quote, SITE, text, typed, type Value } from '../translate/value';
 import { fromDeclared, isNested, STRING, type Type, typeName } from '../types';
 
 export const STAGED = 'staged_rows';
@@ -22,11 +22,10 @@ function inline({ columns, rows }: Rows): string {
   return `(VALUES ${tuples.join(', ')}) AS v(${columns.map((_, index) => `c${index}`).join(', ')})`;
 }
 
-const fromCell = (sql: string, type: Type) =>
-  (isNested(type)
-    ? hosted('nestedCell', type, [typed(STRING, sql), text(typeName(type))])
-    : cast(typed(STRING, sql), type)
-  ).sql.replaceAll(SITE, '');
+function fromCell(cell: Value, type: Type): Value {
+  if (type.kind === 'VARIANT') return hosted('parseVariant', type, [cell]);
+  return isNested(type) ? hosted('nestedCell', type, [cell, text(typeName(type))]) : cast(cell, type);
+}
 
 /** Writes rows to a Silver table as its next version. Rows in bulk must be in `STAGED`. */
 export function sourceProgram(
@@ -59,7 +58,7 @@ export function sourceProgram(
     const column =
       entry.columns.find((each) => sameName(each.name, field.name)) ??
       fail('DELTA_METADATA_MISMATCH', `${name} has no column \`${field.name}\`.`);
-    return `${fromCell(`c${index}`, column.type)} AS ${storedName(entry, column)}`;
+    return `${fromCell(typed(STRING, `c${index}`), column.type).sql.replaceAll(SITE, '')} AS ${storedName(entry, column)}`;
   });
   if (version !== undefined) values.push(`${version} AS ${ADDED_IN}`);
   if (rows.length > 0)

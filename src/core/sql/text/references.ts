@@ -5,7 +5,7 @@ import { isName, type Token } from './tokenize';
 const NO_BRACKETS = words('CURRENT_DATE CURRENT_TIMESTAMP CURRENT_USER');
 const TAKES_UNIT = words('DATEDIFF DATE_DIFF DATEADD DATE_ADD TIMESTAMPDIFF TIMESTAMPADD TIMEDIFF');
 const ENDS_FROM = words('SELECT WHERE GROUP HAVING QUALIFY ORDER LIMIT WINDOW UNION INTERSECT EXCEPT VIEW VALUES SET');
-const BEFORE_TABLE = words('JOIN INTO UPDATE USING TABLE HISTORY');
+const BEFORE_TABLE = words('JOIN INTO UPDATE USING TABLE HISTORY DESCRIBE');
 const INSIDE_CALL = words('LEADING TRAILING BOTH FOR PLACING');
 
 /** The index after the type that starts at `index`. */
@@ -97,7 +97,13 @@ export function tableTokens(tokens: readonly Token[]): Token[][] {
   for (const [index, token] of tokens.entries()) {
     const level = levels.at(-1) ?? { query: true, inFrom: false };
     const before = tokens[index - 1]?.key;
-    if (expected && (isName(token) || token.kind === 'variable') && !isKeyword(tokens, index) && token.key !== 'SET') {
+    if (
+      expected &&
+      (isName(token) || token.kind === 'variable') &&
+      !isKeyword(tokens, index) &&
+      token.key !== 'SET' &&
+      !(before === 'DESCRIBE' && BEFORE_TABLE.has(token.key))
+    ) {
       const parts = [token];
       for (let at = index + 1, part = tokens[at + 1]; tokens[at]?.key === '.' && part; at += 2, part = tokens[at + 1]) {
         parts.push(part);

@@ -14,6 +14,7 @@ import {
   isTimestamp,
   STRING,
   sameType,
+  TINYINT,
   type Type,
   typeName,
 } from '../types';
@@ -77,6 +78,10 @@ function checked(value: Value, to: Type, errorClass: string | undefined, sql: (o
   );
 }
 
+/** Spark rounds a DOUBLE by the digits that it prints. NULL where those have an exponent, or do not fit. */
+export const printedAs = ({ sql }: Value, to: Type) =>
+  when(`abs(${sql}) BETWEEN 1e-4 AND 1e15 OR ${sql} = 0`, attempt(convert(sql, STRING), to));
+
 export function betweenNumbers(
   value: Value,
   to: Type,
@@ -97,7 +102,10 @@ export function betweenNumbers(
   }
   if (isApproximate(to)) return convert(value.sql, to);
   if (isApproximate(from) && to.kind === 'DECIMAL') {
-    return hosted('floatToDecimal', to, [cast(value, DOUBLE), text(typeName(to))], lenient).sql;
+    return sharing(
+      [cast(value, DOUBLE)],
+      (x) => `coalesce(${printedAs(x, to)}, ${hosted('floatToDecimal', to, [x, text(typeName(to))], lenient).sql})`,
+    );
   }
   const [source, target] = [asDecimal(from), asDecimal(to)];
   const digits =
@@ -179,11 +187,17 @@ function ofTimes(value: Value, to: Type, lenient: boolean): string | undefined {
 function conversion(value: Value, to: Type, lenient: boolean): string | undefined {
   const { sql, type: from } = value;
   if (to.kind === 'STRING') return toText(value);
+  if (from.kind === 'VARIANT') return hosted('variantAs', to, [value, text(typeName(to))], lenient).sql;
+  if (to.kind === 'VARIANT')
+    return from.kind === 'STRING'
+      ? hosted('quoteJson', to, [value]).sql
+      : refuse(`a ${typeName(from)} cast to VARIANT`);
   if (from.kind === 'STRING')
     return usualSpelling(to) || ['BINARY', 'INTERVAL'].includes(to.kind) ? fromText(value, to, lenient) : undefined;
   if (isNumber(from) && isNumber(to)) return betweenNumbers(value, to, lenient);
   if (isNumber(from) && to.kind === 'BOOLEAN') return `(${sql} <> 0)`;
-  if (from.kind === 'BOOLEAN' && isNumber(to)) return convert(sql, to);
+  if (from.kind === 'BOOLEAN' && isNumber(to))
+    return betweenNumbers(typed(TINYINT, convert(sql, TINYINT)), to, lenient);
   return ofTimes(value, to, lenient) ?? betweenNested(value, to, lenient);
 }
 

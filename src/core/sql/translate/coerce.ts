@@ -59,7 +59,13 @@ export function wider(a: Type, b: Type): Type | undefined {
   if (a.kind === 'VOID') return b;
   if (b.kind === 'STRING') return wider(b, a);
   if (a.kind === 'STRING')
-    return isIntegral(b) ? BIGINT : isNumber(b) ? DOUBLE : isNested(b) || b.kind === 'INTERVAL' ? undefined : b;
+    return isIntegral(b)
+      ? BIGINT
+      : isNumber(b)
+        ? DOUBLE
+        : isNested(b) || b.kind === 'INTERVAL' || b.kind === 'VARIANT'
+          ? undefined
+          : b;
   if (isNumber(a) && isNumber(b)) return widerNumber(a, b);
   if (isDateTime(a) && isDateTime(b))
     return a.kind === 'TIMESTAMP' || b.kind === 'TIMESTAMP' ? TIMESTAMP : TIMESTAMP_NTZ;
@@ -96,8 +102,8 @@ export function unify(values: readonly Value[], errorClass?: string): { type: Ty
   return { type, values: same, sql: same.map(({ sql }) => sql) };
 }
 
-/** Whether a column of the type `to` takes a value of the type `from` without a CAST. */
-export function isAssignable(from: Type, to: Type): boolean {
+/** Whether Spark turns `from` into `to` without a CAST. */
+function isAssignable(from: Type, to: Type): boolean {
   if (from.kind === 'VOID' || sameType(from, to)) return true;
   if (from.kind === 'ARRAY' && to.kind === 'ARRAY') return isAssignable(from.element, to.element);
   if (from.kind === 'MAP' && to.kind === 'MAP')

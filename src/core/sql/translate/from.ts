@@ -1,4 +1,4 @@
-import { sameName } from '../../model/names';
+import { fold, sameName } from '../../model/names';
 import { fail, locating } from '../errors';
 import { checkArity } from '../functions/define';
 import { GENERATORS } from '../functions/generators';
@@ -10,6 +10,7 @@ import { implicitly, unify } from './coerce';
 import type { Translated } from './context';
 import { translateArguments } from './expression';
 import { joinOn, joinSql } from './join';
+import { describeTable, showTables } from './listings';
 import { pivoted, unpivoted } from './pivot';
 import { type Column, named, type Scope, within } from './scope';
 import { bracketed, projection, rewrapped, type Source, sourceOf } from './source';
@@ -37,8 +38,10 @@ export function generate({ name, args, at }: Call, names: readonly string[], sco
 function tableFunction(call: Call, scope: Scope): Translated {
   const { settings } = scope.context;
   const [first] = call.args;
-  if (call.name === 'describe history' && first?.kind === 'name')
-    return describeHistory(settings.catalog.get(first.parts));
+  const parts = first?.kind === 'name' ? first.parts : [];
+  if (call.name === 'describe history') return describeHistory(settings.catalog.get(parts));
+  if (call.name === 'describe table') return describeTable(settings.catalog.get(parts));
+  if (call.name === 'show tables') return showTables(settings.catalog, fold(parts.at(-1) ?? 'gold'));
   if (call.name === 'table_changes') return tableChanges(settings, translateArguments(call.args, scope));
   if (call.name !== 'range') return projection(generate(call, [], scope));
   const bounds = translateArguments(call.args.slice(0, 3), scope).map((value) => implicitly(value, BIGINT).sql);

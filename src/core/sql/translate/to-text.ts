@@ -16,6 +16,8 @@ export function toText(value: Value): string {
   switch (type.kind) {
     case 'STRING':
       return sql;
+    case 'VARIANT':
+      return hosted('variantAs', STRING, [value, text('STRING')]).sql;
     case 'BINARY':
       return hosted('decode', STRING, [value, text('UTF-8')]).sql;
     case 'DECIMAL':
@@ -27,7 +29,7 @@ export function toText(value: Value): string {
         when(
           `abs(${x.sql}) >= 0.001 AND abs(${x.sql}) < 1e7 OR ${x.sql} = 0`,
           plain(x.sql),
-          hosted('floatText', STRING, [x]).sql,
+          hosted('floatText', STRING, [x, text(type.kind)]).sql,
         ),
       );
     case 'DATE':
