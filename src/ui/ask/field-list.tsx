@@ -30,7 +30,7 @@ const measureFields = (model: Model, pivot: Pivot): Field[] =>
     .flatMap(measuresOf)
     .map((measure) => ({
       group: measure.fact,
-      name: measure.column ?? 'Number of rows',
+      name: measure.column ?? 'Row count',
       picked: pivot.measures.some((each) => sameMeasure(each, measure)),
       toggled: () => ({ ...pivot, measures: toggle(pivot.measures, measure, sameMeasure) }),
     }));
