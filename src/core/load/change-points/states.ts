@@ -7,7 +7,7 @@ import { aggregates } from '../source/recipe';
 import { scan } from '../source/references';
 import type { Scope } from '../source/scope';
 import { bareName, type Relation } from '../source/tables';
-import { assumedWindow, holdsAt, isOpen, type Window, windowOf } from '../source/window';
+import { assumedWindow, type Window, windowOf } from '../source/window';
 
 const POINT = id('change_points', '__timestamp');
 
@@ -22,11 +22,26 @@ function followedWindow({ context }: Scope, input: Input): Window | undefined {
   return instant.trim() === '__timestamp' ? assumedWindow(context, input) : undefined;
 }
 
+/** The first instant after a version; NULL for one with no end. */
+function after({ alias }: Input, { to, inclusive }: Window): Sql {
+  const last = cast(id(alias, to), 'TIMESTAMP');
+  return inclusive ? sql`${last} + INTERVAL 1 SECOND` : last;
+}
+
+/** Never NULL, so that a join on it is a plain comparison, which engines run far better than an OR. */
+const endOf = (input: Input, window: Window) => sql`coalesce(${after(input, window)}, TIMESTAMP '9999-12-31')`;
+
+const holdsPoint = (input: Input, window: Window) => [
+  sql`${POINT} >= ${id(input.alias, window.from)}`,
+  sql`${POINT} < ${endOf(input, window)}`,
+];
+
 function bounds(scope: Scope, input: Input, window: Window) {
   for (const name of [window.from, window.to]) scope.read({ name, input, type: 'TIMESTAMP' });
-  const [start, last] = [id(input.alias, window.from), id(input.alias, window.to)];
-  const after = window.inclusive ? sql`${cast(last, 'TIMESTAMP')} + INTERVAL 1 SECOND` : last;
-  return { start, end: sql`CASE WHEN NOT ${isOpen(last)} THEN ${after} END` };
+  return {
+    start: cast(id(input.alias, window.from), 'TIMESTAMP'),
+    end: sql`CASE WHEN year(${id(input.alias, window.to)}) < 9999 THEN ${after(input, window)} END`,
+  };
 }
 
 /**
@@ -43,17 +58,14 @@ export function statesOf(scope: Scope, window: Window, anchors: readonly Column[
   };
   const main = bounds(scope, inputs.main, window);
   const joined = [...windows].flatMap(([input, each]) => (each ? bounds(scope, input, each) : []));
-  const overlapping = timing((input, each) => {
-    const [own, other] = [id(inputs.main.alias, window.to), id(input.alias, each.to)];
-    return [
-      sql`(${own} IS NULL OR ${id(input.alias, each.from)} <= ${own})`,
-      sql`(${other} IS NULL OR ${other} >= ${main.start})`,
-    ];
-  });
+  const overlapping = timing((input, each) => [
+    sql`${id(input.alias, each.from)} < ${endOf(inputs.main, window)}`,
+    sql`${endOf(input, each)} > ${main.start}`,
+  ]);
 
   const anchor = anchors.map((column) => ({ name: `__${column.name}`, value: scope.column(column) }));
   const keys = anchor.map(({ name }) => id(name));
-  const instants = [main, ...joined].flatMap(({ start, end }) => [start, end]).map((value) => cast(value, 'TIMESTAMP'));
+  const instants = [main, ...joined].flatMap(({ start, end }) => [start, end]);
   const edges = lines(
     select([
       ...anchor.map((each) => named(each.value, each)),
@@ -73,8 +85,8 @@ export function statesOf(scope: Scope, window: Window, anchors: readonly Column[
   const values = columns.map((column) => named(scope.column(column), column));
   const ofAnchor = anchor.map(({ name, value }) => sql`${id('change_points', name)} <=> ${value}`);
   const { from, filters } = fromClause(scope, tableName, {
-    firstJoin: sql`JOIN change_points ${on(...ofAnchor, ...holdsAt(window, inputs.main.alias, POINT))}`,
-    timing: timing((input, each) => holdsAt(each, input.alias, POINT)),
+    firstJoin: sql`JOIN change_points ${on(...ofAnchor, ...holdsPoint(inputs.main, window))}`,
+    timing: timing(holdsPoint),
   });
   const grain = columns.filter((column) => !aggregates(context.table, column));
   const times = [POINT, id('change_points', '__next_point')];

@@ -10,12 +10,14 @@ const termsOf = (expr: Expr): Expr[] =>
 
 /** DuckDB hashes an outer, semi or anti join only if each term compares one side with the other. */
 function wouldLoop(type: Join['type'], on: Expr, left: Source, right: Source): boolean {
+  const both = [...left.columns, ...right.columns];
+  // A name is looked for on both sides at once: on one alone, `s.id` could be taken for a field of a column `s`.
+  const isFrom = ({ columns }: Source, expr: Expr) => {
+    const found = expr.kind === 'name' ? findIn(both, expr) : undefined;
+    return columns.some(({ sql }) => sql === found?.sql);
+  };
   const sideOf = (expr: Expr) =>
-    [left, right]
-      .map(({ columns }) =>
-        Number(contains(expr, (each) => each.kind === 'name' && findIn(columns, each) !== undefined)),
-      )
-      .join('');
+    [left, right].map((side) => Number(contains(expr, (each) => isFrom(side, each)))).join('');
   const compares = (term: Expr, operators: readonly string[]) => {
     const [first, ...others] = term.kind === 'call' && operators.includes(term.name) ? term.args.map(sideOf) : [];
     return (
