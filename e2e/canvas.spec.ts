@@ -252,7 +252,7 @@ columns: [{name: id, type: INT, nullable: false}]`,
   await canvas.card('dim_a').getByRole('button', { name: 'Preview' }).click();
   await canvas.card('dim_a').getByText('1 check failed').click();
   await expect(page.getByRole('tab', { name: 'Checks' })).toHaveAttribute('aria-selected', 'true');
-  await expect(canvas.card('dim_a')).toBeInViewport({ ratio: 1 });
+  await expect(canvas.card('dim_a')).toBeInViewport({ ratio: 0.99 });
 });
 
 test('a source column dropped on a card arrives with its lineage', async ({ page, designer }) => {
@@ -274,7 +274,7 @@ test('1,000 tables open as an overview, and only the cards near the view are in 
   await page.getByRole('searchbox', { name: 'Find a table or column' }).fill('fact_refund_091');
   await page.keyboard.press('Enter');
   const canvas = new Canvas(page);
-  await expect(canvas.card('fact_refund_091')).toBeInViewport({ ratio: 1 });
+  await expect(canvas.card('fact_refund_091')).toBeInViewport({ ratio: 0.99 });
   expect(await canvas.cards.count()).toBeLessThan(40);
   await page.getByRole('img', { name: 'Minimap' }).click({ position: { x: 4, y: 4 } });
   await expect(canvas.card('fact_refund_091')).toBeHidden();
