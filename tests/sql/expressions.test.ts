@@ -72,6 +72,13 @@ test('names columns as Spark does, and keeps two of one name', async () => {
   expect(rows).toEqual([['1', '2', '2', '3']]);
 });
 
+test('computes the moments of many rows', async () => {
+  const { rows } = await session.execute(
+    'SELECT round(var_pop(id), 3), round(corr(id, -2 * id), 9), round(regr_intercept(3 * id + 5, id), 6) FROM range(5000)',
+  );
+  expect(rows).toEqual([[String((5000 ** 2 - 1) / 12), '-1.0', '5.0']]);
+});
+
 test('runs QUALIFY, which Databricks has and Spark lacks', async () => {
   const latest = (items, test) =>
     session.execute(

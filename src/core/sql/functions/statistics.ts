@@ -7,6 +7,8 @@ import { xxhash64 } from './bytes';
 import { type Gathering, gathers, table } from './define';
 
 const ZERO = convert('0', DOUBLE);
+/** Folding is slow, and beyond this many rows the last digit depends on how Spark splits them anyway. */
+const MOST_FOLDED = 1000;
 
 /**
  * The count, the means and the sums of squared distances of x and y, updated row by row in Spark's order of
@@ -16,7 +18,15 @@ function moments(rows: Gathering, args: readonly Value[], result: (moment: (name
   const [x, y = x] = args.map((arg) => implicitly(arg, DOUBLE).sql);
   const state = (...values: unknown[]) =>
     `{${['n', 'x', 'y', 'xx', 'yy', 'xy', 'm2'].map((name, index) => `'${name}': ${values[index] ?? ZERO}`).join(', ')}}`;
-  const points = rows.apply('list', state(convert('1', DOUBLE), x, y), `${x} IS NOT NULL AND ${y} IS NOT NULL`);
+  const gathered = (name: string, values: string) => rows.apply(name, values, `${x} IS NOT NULL AND ${y} IS NOT NULL`);
+  const [points, n] = [gathered('list', state(convert('1', DOUBLE), x, y)), convert(gathered('count', `${x}`), DOUBLE)];
+  const sums = [
+    [x, x],
+    [y, y],
+    [x, y],
+    [x, x],
+  ].map((pair) => `${gathered('covar_pop', pair.join(', '))} * ${n}`);
+  const atOnce = state(n, gathered('avg', `${x}`), gathered('avg', `${y}`), ...sums);
   const [a, count] = [(name: string) => `_a['${name}']`, "(_a['n'] + 1)"];
   const away = (name: string) => `(_b['${name}'] - ${a(name)})`;
   const mean = (name: string) => `(${a(name)} + ${away(name)} / ${count})`;
@@ -25,7 +35,7 @@ function moments(rows: Gathering, args: readonly Value[], result: (moment: (name
   const next = state(count, mean('x'), mean('y'), product('x', 'x'), product('y', 'y'), product('x', 'y'), squares);
   return typed(
     DOUBLE,
-    `${mapped(`[list_reduce(${points}, lambda _a, _b: ${next})]`, DOUBLE, ({ sql }) => result((name) => `${sql}['${name}']`))}[1]`,
+    `${mapped(`[${when(`${n} > ${MOST_FOLDED}`, atOnce, `list_reduce(${points}, lambda _a, _b: ${next})`)}]`, DOUBLE, ({ sql }) => result((name) => `${sql}['${name}']`))}[1]`,
   );
 }
 
