@@ -83,8 +83,9 @@ export async function measureMerge(engine, { rows, late, runs }, now = () => per
   await runPlan(session, plan, { loadTime: '2025-01-02' });
   engine.query(CHANGE);
   const results = [];
-  for (let run = 0; run < runs; run++) {
+  for (let run = 0; run <= runs; run++) {
     results.push({ plain: timePlainMerge(engine, now), steps: await timeSteps(session, plan, rows + rows / 10, now) });
   }
-  return results;
+  // The first run pays for compiling the engine's code.
+  return results.slice(1);
 }

@@ -20,7 +20,7 @@ const block = (items: readonly Sql[]) => sql`
     ${join(items, ',\n')}
   )`;
 
-export function columnDefinition(table: Table, column: Column): Sql {
+function columnDefinition(table: Table, column: Column): Sql {
   const surrogate = surrogateOf(table);
   // BY DEFAULT lets the load write key -1 itself.
   const identity = when(

@@ -20,7 +20,7 @@ const TABLE_NAMES: Record<Profile, { readonly illegal: RegExp; readonly rule: st
 };
 
 /** Why the profile cannot hold a table or view of that name, if it cannot. */
-export function tableNameFault(name: string, profile: Profile): string | undefined {
+function tableNameFault(name: string, profile: Profile): string | undefined {
   if (name.includes('${')) return 'Spark would take ${ for a variable';
   if (name.length === 0 || name.length > MAX_NAME_LENGTH) return `a name has 1 to ${MAX_NAME_LENGTH} characters`;
   const { illegal, rule } = TABLE_NAMES[profile];

@@ -155,7 +155,7 @@ export function checkAmbiguity(draft: Draft): void {
   }
 }
 
-export const asksForSomething = ({ match }: BoundLookup) =>
+const asksForSomething = ({ match }: BoundLookup) =>
   either(match.map(({ field }) => sql`${ref(field, 's')} IS NOT NULL`));
 
 const OUTCOMES = { unknown: 'is the unknown member', empty: 'is NULL', fail: 'cannot be filled' };
