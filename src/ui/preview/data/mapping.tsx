@@ -26,7 +26,7 @@ function SourcePicker({ feed, sources }: { feed: Picked; sources: readonly Sourc
       aria-invalid={!current}
       title={feed.through}
       value={current?.value ?? ''}
-      options={current ? options : [{ value: '', label: `${feed.input} is missing: pick a column` }, ...options]}
+      options={current ? options : [{ value: '', label: `No ${feed.input}: pick one` }, ...options]}
       onChange={pick}
     />
   );
