@@ -74,8 +74,8 @@ test.each(exampleNames)('every table of the example %s loads without its samples
 
 describe.skipIf(!hasCorpus)('the corpus', () => {
   test.each([
-    ['gold-yaml-bikeshare', 13],
-    ['gold-yaml-waterworks', 21],
+    ['gold-yaml-bikeshare', 16],
+    ['gold-yaml-waterworks', 23],
   ])('each table of %s previews, or names what its design leaves unsaid', async (set, previewing) => {
     const { model, run, empty, errors } = await previewAll((await readFolder(corpusPath(set))).files);
     expect(errors.filter(({ rule }) => /^load-(failed|check)$/.test(rule)).map(({ message }) => message)).toEqual([]);
