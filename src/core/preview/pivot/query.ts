@@ -78,9 +78,13 @@ function factQuery(
   const links = starLinks(model, fact);
   const groups = attributes.map((attribute) => reach(fact, links, attribute, warnings));
   warnings.push(...measures.flatMap((each) => additivityWarning(fact, each, isSplitByTime(fact, links, groups))));
+  // An alias that is also a column's name would read like a field of that column.
+  const columns = [fact, ...links.map(({ dimension }) => dimension)].flatMap((each) =>
+    each.columns.map(({ name }) => name),
+  );
   const aliases = new Map<StarLink | undefined, string>([[undefined, 'f']]);
   for (const { link } of groups)
-    if (link && !aliases.has(link)) aliases.set(link, freeName(link.role, [...aliases.values()]));
+    if (link && !aliases.has(link)) aliases.set(link, freeName(link.role, [...aliases.values(), ...columns]));
   const joins = [...aliases].flatMap(([link, alias]) => {
     if (!link) return [];
     const pairs = link.key.columns.map(
