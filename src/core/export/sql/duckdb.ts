@@ -1,6 +1,6 @@
 import { readSamples } from '../../data/read-samples';
 import { sourceNeeds } from '../../load/source/needs';
-import { findNamed } from '../../model/names';
+import { findNamed, hasName } from '../../model/names';
 import { normalType } from '../../model/spark-type';
 import { id, join, silver, sql, userSql } from '../../sql/builder';
 import { SCRIPT_PRELUDE, ScriptTranslator } from '../../sql/script-translator';
@@ -9,8 +9,8 @@ import type { ExportInput } from '../target';
 import { attempt, type Dialect, firstValue, Inexpressible, readsHistory } from './dialect';
 
 /** The translation depends on Silver's types: as declared, else as sampled, else as the design uses them. */
-async function silverTables({ model, files }: ExportInput): Promise<string[]> {
-  const needs = sourceNeeds(model);
+async function silverTables({ model, files }: ExportInput, read: readonly string[]): Promise<string[]> {
+  const needs = sourceNeeds(model).filter(({ name }) => hasName(read, name));
   const undeclared = needs
     .filter(({ name }) => !findNamed(model.sources, name)?.columns.length)
     .map(({ name }) => name);
@@ -25,7 +25,7 @@ async function silverTables({ model, files }: ExportInput): Promise<string[]> {
 }
 
 /** It keeps track of the tables and views, so statements must reach it in the order in which they run. */
-export async function duckDialect(input: ExportInput): Promise<Dialect> {
+export async function duckDialect(input: ExportInput, sourcesRead: readonly string[]): Promise<Dialect> {
   const translator = new ScriptTranslator();
   const statements = (text: string) => {
     try {
@@ -35,7 +35,7 @@ export async function duckDialect(input: ExportInput): Promise<Dialect> {
     }
   };
   // A source that DuckDB cannot hold is reported by each load that reads it.
-  const sources = (await silverTables(input)).flatMap((text) => {
+  const sources = (await silverTables(input, sourcesRead)).flatMap((text) => {
     const created = attempt(() => statements(text));
     return created instanceof Inexpressible ? [] : created;
   });

@@ -109,7 +109,8 @@ export const exportSql: Exporter = async (input) => {
   const { deployments, problems: found } = deploymentsOf(model, 'sql');
   const { report, problems } = openReport('sql');
   for (const deployment of deployments) reportLimits(deployment, report);
-  const dialects = [sparkDialect(model.settings), await duckDialect(input)];
+  const sourcesRead = deployments.flatMap(({ plan }) => plan.reads);
+  const dialects = [sparkDialect(model.settings), await duckDialect(input, sourcesRead)];
   const files = dialects.flatMap((dialect) => scriptsOf(deployments, dialect, report));
   const note =
     'duckdb/ uses the schemas gold and silver, has no comments or table properties, and checks keys by query.';
