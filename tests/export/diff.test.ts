@@ -185,3 +185,18 @@ describe('a table', () => {
     ]);
   });
 });
+
+test('a lookup is compared with its column, and a new column says nothing more of its own', () => {
+  const looking = (more) =>
+    shop(['a INT'], { load: { source: 'shops', lookups: { a: { match: { id: 'x' }, ...more } } } });
+  expect(compare(shop([]), looking()).classes).toEqual(['add-column safe']);
+  expect(compare(looking(), looking({ as_of: 'sold' })).changes).toMatchObject([
+    {
+      impact: 'backfill',
+      column: 'a',
+      message: expect.stringContaining(
+        'The lookup of a changes from {match: {id: x}} to {match: {id: x}, as_of: sold}.',
+      ),
+    },
+  ]);
+});

@@ -3,10 +3,11 @@ import { modeOf } from '../load/mode';
 import { sequenceOf } from '../load/sequence';
 import { surrogateOf } from '../load/surrogate';
 import type { LoadOptions } from '../model/load-options';
-import { fold } from '../model/names';
+import { fold, sameName } from '../model/names';
 import { naturalKey, patternOf, sourceOf } from '../model/questions';
 import { isInteger, isText, normalType } from '../model/spark-type';
 import type { Column, Table } from '../model/types';
+import { printInline } from '../project/print-yaml';
 import { isMapping } from '../project/yaml-text';
 import { tokenize } from '../sql/tokens';
 import type { Change, Impact } from './change';
@@ -59,16 +60,16 @@ const ASPECTS: readonly Aspect[] = [
   { name: 'source', impact: 'backfill', of: sourceOf },
   { name: 'source query', impact: 'backfill', of: (table) => table.sourceSql },
   { name: 'edited load', impact: 'backfill', of: (table) => table.loadSql },
-  ...(
-    ['incremental', 'where', 'joins', 'lookups', 'delete_when', 'soft_delete', 'partition_by', 'update_where'] as const
-  ).map((name) => option(name, 'backfill')),
+  ...(['incremental', 'where', 'joins', 'delete_when', 'soft_delete', 'partition_by', 'update_where'] as const).map(
+    (name) => option(name, 'backfill'),
+  ),
   ...(['deduplicate', 'rectify_as_upserts', 'hard_delete'] as const).map((name) => option(name, 'backfill')),
   { name: 'kind', impact: 'safe', of: (table) => table.kind },
   { name: 'domain', impact: 'safe', of: (table) => table.domain },
   { name: 'grain', impact: 'safe', of: (table) => table.grain },
 ];
 
-const COVERED = new Set([...ASPECTS.map(({ name }) => name), 'surrogate_key']);
+const COVERED = new Set([...ASPECTS.map(({ name }) => name), 'surrogate_key', 'lookups']);
 const DEFAULTS: readonly unknown[] = ['kimball', 'place', 'default', false];
 
 /** The other options only steer later runs. */
@@ -80,7 +81,8 @@ const otherOptions = (tables: readonly Table[]) =>
 function shown(value: unknown): string {
   if (value === undefined || DEFAULTS.includes(value)) return '';
   if (Array.isArray(value) && value.every((item) => typeof item === 'string')) return value.join(', ');
-  return typeof value === 'string' ? value : JSON.stringify(value);
+  if (typeof value !== 'object') return String(value);
+  return printInline(value, false);
 }
 
 /** One spelling for both names of everything that was renamed. */
@@ -165,6 +167,9 @@ const recipeOf = (table: Table, column: Column) => {
   return [expression, aggregationLogic, ...groupBy].filter(Boolean).join(', ');
 };
 
+const lookupOf = ({ load }: Table, column: Column) =>
+  Object.entries(load.lookups ?? {}).find(([name]) => sameName(name, column.name))?.[1];
+
 /** Changes in how a column is computed, and in what the design says of it that no table stores. */
 export function meaningChanges(tables: Pair<Table>, { before, after }: Pair<Column>, respell: Respell): Change[] {
   const change = (kind: string, impact: Impact, message: string): Change[] => [
@@ -177,6 +182,7 @@ export function meaningChanges(tables: Pair<Table>, { before, after }: Pair<Colu
     respell,
   );
   const resourced = moved && !differ(sourceOf(tables.before), sourceOf(tables.after), respell);
+  const lookups = [lookupOf(tables.before, before), lookupOf(tables.after, after)] as const;
   const notes = ({ aggregation, additivity, pii }: Column) => [aggregation, additivity, pii && 'PII'].filter(Boolean);
   return [
     ...(differ(from, to, respell) || resourced
@@ -186,6 +192,9 @@ export function meaningChanges(tables: Pair<Table>, { before, after }: Pair<Colu
           (from === to ? `${after.name} comes from another table.` : sentence(`The logic of ${after.name}`, from, to)) +
             CONSEQUENCES.backfill,
         )
+      : []),
+    ...(differ(...lookups, respell)
+      ? change('change-lookup', 'backfill', sentence(`The lookup of ${after.name}`, ...lookups) + CONSEQUENCES.backfill)
       : []),
     ...(differ(notes(before), notes(after), fold)
       ? change('annotate-column', 'safe', sentence(`The marking of ${after.name}`, notes(before), notes(after)))

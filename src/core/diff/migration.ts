@@ -12,9 +12,10 @@ export const losesData = ({ statements }: Section) => statements.some((statement
 export const allowedStatements = ({ statements }: Section, model: Model, { allowDataLoss }: MigrationOptions) =>
   statements.flatMap(({ sql, losesData }) => (losesData && !allowDataLoss ? [] : fillSchemas(sql, model.settings)));
 
-const WITHHELD = 'Left out, because it loses data. To have it, use --allow-data-loss.';
+const WITHHELD =
+  'Left out, because it loses data. To have it, use --allow-data-loss, or tick the box in Compare versions.';
 const HEADER =
-  'Run it once, with the merge job paused, and stop at the first error.\nThen export, deploy and run the set-up job.';
+  'Run this migration once, with the merge job paused, and stop at the first error.\nThen export, deploy and run the set-up job.';
 
 /** `model` is the new design, whose settings name the schemas. */
 export function migrationScript({ migration }: Diff, model: Model, options: MigrationOptions = {}): string {
