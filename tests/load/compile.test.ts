@@ -166,3 +166,13 @@ test.each(exampleNames)('an outline of %s has the problems and the order of its 
   ];
   expect(summary(compileProject(model, { compile: outlineTable }))).toEqual(summary(compileProject(model)));
 });
+
+test.each([
+  ['info', {}],
+  ['warning', { transformation_logic: 'Join dim_b on id, open shops only' }],
+])('a lookup that only the lineage implies is reported at the level %s', (severity, logic) => {
+  const lineage = { transformation: 'LOOKUP', silver_table: 's', silver_column: 'b_id', ...logic };
+  const fact = plain('fact_a', {}, { references: { parent: 'dim_b(id)' } });
+  fact.columns[1].lineage = lineage;
+  expect(compile(fact, plain('dim_b')).problems[0]).toMatchObject({ rule: 'lookup-implied', severity });
+});

@@ -73,6 +73,24 @@ function readAsOf(context: LoadContext, column: Column, dimension: Table, option
   return { column: from, expression: options.as_of, path: [...path, 'as_of'] };
 }
 
+/** Its logic may hold a condition that the lookup leaves out, and then the keys would be wrong. */
+function reportImplied(
+  context: LoadContext,
+  column: Column,
+  dimension: Table,
+  { match }: LookupOptions,
+  path: YamlPath,
+) {
+  const pairs = Object.entries(match).map(([name, expression]) => `${name} = ${expression}`);
+  const done = `${column.name} is looked up in ${dimension.name} by ${pairs.join(', ')}`;
+  if (column.lineage?.logic === undefined) {
+    context.report('info', 'lookup-implied', `${done}. State it under load.lookups if the lineage means more.`, path);
+  } else {
+    const message = `${done}; its transformation_logic is not run. State the lookup under load.lookups, with all that the logic says.`;
+    context.report('warning', 'lookup-implied', message, [...path, 'transformation_logic']);
+  }
+}
+
 /** A source query that returns the key has looked it up itself. */
 function isDoneByQuery({ sourceSql }: Table, column: Column, { match, as_of = '' }: LookupOptions): boolean {
   const returned = hasName(outputColumns(sourceSql ?? '') ?? [], column.name);
@@ -100,11 +118,7 @@ function readLookup(context: LoadContext, column: Column, stated?: LookupOptions
       ? [{ column: matched, expression, path: at }]
       : refuse(`${dimension.name} has no column ${name}`, at);
   });
-  if (!stated) {
-    const pairs = entries.map(([name, expression]) => `${name} = ${expression}`).join(', ');
-    const message = `${column.name} is looked up in ${dimension.name} by ${pairs}. State it under load.lookups if that is not what the lineage means.`;
-    context.report('info', 'lookup-implied', message, path);
-  }
+  if (!stated) reportImplied(context, column, dimension, options, path);
   context.readsGold(dimension.name);
   const asOf = readAsOf(context, column, dimension, options, path);
   const onMiss = missPolicy(context, column, dimension, options.on_miss);
