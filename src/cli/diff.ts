@@ -44,6 +44,10 @@ export const diffCommand = new Command('diff')
   .addOption(new Option('--format <format>', 'sql is the migration').choices(Object.keys(FORMATS)).default('text'))
   .option('--allow-data-loss', 'also write the statements that drop or rewrite stored values')
   .addOption(profileOption())
+  .addHelpText(
+    'after',
+    '\nTo compare with a branch or a commit:\n  $ git worktree add --detach ../deployed main\n  $ starsmith diff ../deployed .',
+  )
   .action(async (oldDir: string, newDir: string, options: DiffOptions) => {
     const [before, after] = [await openProject(oldDir), await openProject(newDir)];
     for (const project of [before, after]) reportProblems(project, project.problems);

@@ -81,7 +81,9 @@ export const importCommand = new Command('import')
     ).choices([...IMPORTERS.map(({ name }) => name), FROM_SAMPLES]),
   )
   .addOption(
-    new Option('--accept <which>', 'the suggestions to apply').choices(['none', 'kinds', 'all']).default('kinds'),
+    new Option('--accept <which>', 'the suggestions to apply; kinds only marks facts and dimensions')
+      .choices(['none', 'kinds', 'all'])
+      .default('kinds'),
   )
   .option('--dry-run', 'say what would be done, and write nothing')
   .action(run);

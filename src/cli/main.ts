@@ -27,9 +27,19 @@ const COMMANDS = [
   diffCommand,
 ];
 
+const EPILOGUE = `
+To begin:
+  $ starsmith init shop --example retail
+  $ starsmith preview shop --table dim_customer
+  $ starsmith shop
+
+Exit status: 0 fine, 1 the project or a check has errors, 2 a wrong call or
+input that cannot be read.`;
+
 const program = new Command('starsmith')
   .description('Design lakehouse Gold models, preview their loads, and export a project that runs on Databricks.')
   .version(version)
+  .addHelpText('after', EPILOGUE)
   .showHelpAfterError('Add --help for usage.')
   .exitOverride();
 for (const command of COMMANDS) {

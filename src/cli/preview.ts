@@ -104,7 +104,10 @@ export const previewCommand = new Command('preview')
   .action(async (dir: string, { table: name, batch, format, dryRun }: PreviewOptions) => {
     const project = await openProject(dir);
     const table = namedTable(project, name);
-    const { session, run } = await previewTables(project, { tables: [table.name], upTo: batch, dryRun });
+    const { session, run, samples } = await previewTables(project, { tables: [table.name], upTo: batch, dryRun });
+    const last = samples.batches.at(-1)?.number ?? Infinity;
+    if (batch !== undefined && batch > last)
+      console.error(`There is no batch ${batch}: the samples end at batch ${last}.`);
     if (dryRun) reportDryRun(run);
     if (!hasName(run.unloadable, table.name))
       process.stdout.write(ROW_FORMATS[format](await readTable(session, table)));

@@ -3,6 +3,7 @@ import { ROW_FORMATS, type RowFormat } from '../core/data/write-rows';
 import { compileProject } from '../core/load/compile';
 import { rolesOf } from '../core/load/views/roles';
 import { hasName, sameName } from '../core/model/names';
+import { InputError } from '../core/model/problem';
 import type { Model } from '../core/model/types';
 import { SqlError } from '../core/sql/session';
 import { tablesIn } from '../core/sql/tokens';
@@ -37,6 +38,7 @@ export const queryCommand = new Command('query')
     new Option('--format <format>', 'how to print the rows').choices(Object.keys(ROW_FORMATS)).default('table'),
   )
   .action(async (dir: string, sql: string, { format }: { format: RowFormat }) => {
+    if (!sql.trim()) throw new InputError('The SQL is empty. Give one statement, in quotes.');
     const project = await openProject(dir);
     const tables = tablesFor(project.model, sql);
     const preview = tables.length > 0 ? await previewTables(project, { tables }) : undefined;

@@ -101,3 +101,7 @@ test('a misspelt table, and settings that cannot be read, are refused', async ()
   const files = { 'starsmith.yaml': 'defaults: {load: {sequence_bye: at}}' };
   await expect(preview('--table dim_customer', { files })).rejects.toThrow('Nothing was loaded');
 });
+
+test('says so when the batch asked for is past the last one', async () => {
+  expect((await preview('--table dim_customer --batch 9')).errors).toContain('the samples end at batch 3');
+});
