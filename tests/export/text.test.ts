@@ -105,3 +105,19 @@ test.each(['sql', 'databricks'].flatMap((target) => REFUSED.map((each) => [targe
     expect([...result.files.values()].join()).not.toContain('CREATE TABLE');
   },
 );
+
+test('the dictionary has no empty section, and names the tables of a large diagram in large letters', async () => {
+  const star = (size) => [
+    ...Array.from({ length: size }, (_, n) => ({ table_name: `dim_${n}`, columns: columns('id INT') })),
+    {
+      table_name: 'fact_sale',
+      columns: columns(...Array.from({ length: size }, (_, n) => `id_${n} INT`)),
+      foreign_keys: Array.from({ length: size }, (_, n) => ({ columns: [`id_${n}`], references: `dim_${n}(id)` })),
+    },
+  ];
+  const pageOf = async (size) => (await exported('docs', design(star(size)))).files.get('index.html');
+  const [small, large] = [await pageOf(1), await pageOf(23)];
+  expect(small).toContain('id="bus-matrix"');
+  expect(small).not.toMatch(/#lineage|class="far"/);
+  expect(large).toMatch(/class="far".*>dim_22<\/text>/s);
+});

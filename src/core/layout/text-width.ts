@@ -31,6 +31,10 @@ export function fitText(text: string, fontSize: number, room: number): string {
   return cut(Math.max(kept, 1));
 }
 
+/** A name in lines that end at its underscores. A word too long for a line is cut. */
+export const wrapName = (name: string, fontSize: number, room: number) =>
+  wrapText(name, /[^_]+_*|_+/g, fontSize, room).map((line) => fitText(line.replace(/_$/, ''), fontSize, room));
+
 /** Breaks after a match of `pieces` wherever a line would outgrow the room. */
 export function wrapText(text: string, pieces: RegExp, fontSize: number, room: number): string[] {
   const lines = [''];

@@ -53,10 +53,12 @@ function TargetList({ value, onChange }: { value: string; onChange: (name: strin
 function DownloadButton({ name, files }: { name: string; files?: ProjectFiles }) {
   const [only] = files?.size === 1 ? files : [];
   const isLoose = only && !only[0].includes('/');
-  const save = () => (isLoose ? download(...only) : files && downloadZip(`${name}.zip`, files));
+  // Apart from its folder, a page's name must say what it is.
+  const looseName = only?.[0].replace(/^index(?=\.html$)/, name) ?? '';
+  const save = () => (isLoose ? download(looseName, only[1]) : files && downloadZip(`${name}.zip`, files));
   return (
     <Button variant="primary" icon={Download} disabled={!files?.size} onClick={save}>
-      {isLoose ? `Download ${only[0]}` : 'Download zip'}
+      {isLoose ? `Download ${looseName}` : 'Download zip'}
     </Button>
   );
 }

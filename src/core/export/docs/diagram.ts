@@ -4,13 +4,25 @@ import { INKS, type Inks } from '../../layout/inks';
 import { layoutInput, linksOf } from '../../layout/links';
 import { scenePicture } from '../../layout/picture';
 import { routeEdges } from '../../layout/route-edges';
-import { buildScene, routingInput, withRoutes } from '../../layout/scene';
+import { buildScene, type Card, routingInput, withRoutes } from '../../layout/scene';
+import { wrapName } from '../../layout/text-width';
 import type { Model, Table } from '../../model/types';
 import { Html, html } from './html';
 
 const PAGE_INKS = Object.fromEntries(INKS.map((ink) => [ink, `var(--${ink})`])) as Inks;
-/** A diagram wider than this is too small to read when it is fitted to the page. */
-const READABLE_WIDTH = 1500;
+/** A larger diagram is too small to read when it is fitted to the page. */
+const READABLE = { width: 1500, height: 1100 };
+/** The size of a table's name in a diagram of that size. It grows with the diagram, and so stays legible. */
+const FAR_NAME_SIZE = 18;
+
+/** Covers a card with its name, as the canvas does from afar. */
+function block({ table, x, y, width, height }: Card, size: number): Html {
+  const lines = wrapName(table.name, size, width);
+  const top = y + height / 2 - ((lines.length - 1) * size) / 2;
+  return html`<g class="${table.kind}"><rect x="${x}" y="${y}" width="${width}" height="${height}" rx="8"/>${lines.map(
+    (line, index) => html`<text x="${x + width / 2}" y="${top + index * size}">${line}</text>`,
+  )}</g>`;
+}
 
 /** The canvas's own picture of these tables, laid out afresh. */
 export function diagram(model: Model, tables: readonly Table[], label: string): Html {
@@ -18,11 +30,14 @@ export function diagram(model: Model, tables: readonly Table[], label: string): 
   const scene = buildScene({ tables, links: linksOf(model.tables), positionOf: (file) => positions.get(file) });
   const [cards, ports, labels] = routingInput(scene);
   const routed = withRoutes(scene, ports, routeEdges(cards, ports, labels));
-  const { svg, width } = scenePicture(routed, [], PAGE_INKS, (domain) => domainColour(model.tables, domain));
-  const inline = new Html(svg.replace(/ xmlns="[^"]*"/, ''));
+  const { svg, width, height } = scenePicture(routed, [], PAGE_INKS, (domain) => domainColour(model.tables, domain));
+  const excess = Math.max(width / READABLE.width, height / READABLE.height);
+  const size = Math.round(FAR_NAME_SIZE * excess);
+  const far = html`${excess > 1 && html`<g class="far" font-size="${size}">${[...routed.cards.values()].map((card) => block(card, size))}</g>`}`;
+  const inline = new Html(svg.replace(/ xmlns="[^"]*"/, '').replace('</svg>', (end) => far.text + end));
   return html`
     <div class="diagram">
-      ${width > READABLE_WIDTH && html`<label><input type="checkbox"> Actual size</label>`}
+      ${excess > 1 && html`<label><input type="checkbox"> Show columns</label>`}
       <figure tabindex="0"><div role="img" aria-label="${label}" style="--width: ${width}px">${inline}</div></figure>
     </div>`;
 }

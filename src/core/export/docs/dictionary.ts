@@ -19,14 +19,18 @@ function childrenByTable({ tables }: Model): Map<string, Set<Table>> {
   return children;
 }
 
+const factsFirst = (tables: readonly Table[]) =>
+  tables.toSorted((a, b) => Number(b.kind === 'fact') - Number(a.kind === 'fact'));
+
 function page(model: Model): Html {
   const { tables, settings } = model;
-  const [domains, children] = [[...byDomain(tables)], childrenByTable(model)];
+  const domains = [...byDomain(tables)].map(([domain, members]) => [domain, factsFirst(members)] as const);
+  const children = childrenByTable(model);
   const overviews = [
     {
       id: 'erd',
       title: 'Entity relationship diagram',
-      note: 'Filled headers are facts. A line runs from a foreign key to the key that it points at.',
+      note: 'Filled boxes are facts. A line runs from a foreign key to the key that it points at.',
       parts: diagrams(model),
     },
     {
@@ -41,7 +45,7 @@ function page(model: Model): Html {
       note: "Where each table comes from. Each column's own lineage is in its table below.",
       parts: lineageOverview(model),
     },
-  ];
+  ].filter(({ parts }) => parts.length > 0);
   const figures = [
     counted(tables.filter(({ kind }) => kind === 'fact').length, 'fact'),
     counted(tables.filter(({ kind }) => kind === 'dimension').length, 'dimension'),
@@ -68,8 +72,7 @@ function page(model: Model): Html {
       <h1>${settings.name} <span>data dictionary</span></h1>
       <p class="note">${counted(tables.length, 'table')} in ${settings.catalog}.${settings.schemas.gold} · ${figures.join(' · ')}</p>
       ${overviews.map(
-        ({ id, title, note, parts }) =>
-          html`<h2 id="${id}">${title}</h2><p class="note">${parts.length > 0 ? note : 'The design has nothing to show here.'}</p>${parts}`,
+        ({ id, title, note, parts }) => html`<h2 id="${id}">${title}</h2><p class="note">${note}</p>${parts}`,
       )}
       ${domains.map(([domain, members]) => html`<h2>${domainTitle(domain)}</h2>${members.map(entry)}`)}
     </main>

@@ -47,8 +47,10 @@ export const diagrams = (model: Model) => [...overallDiagrams(model), ...stars(m
 
 function matrixCell(fact: Table, dimension: Table) {
   const keys = keysBetween(fact, dimension);
-  const roles = keys.flatMap((key) => roleOfKey(fact, key) ?? []).join(', ');
-  return keys.length > 0 ? html`<td class="on">●${roles && html`<small>${roles}</small>`}</td>` : html`<td></td>`;
+  const roles = keys.flatMap((key) => roleOfKey(fact, key) ?? []);
+  return keys.length > 0
+    ? html`<td class="on">●${roles.map((role) => html`<small>${role}</small>`)}</td>`
+    : html`<td></td>`;
 }
 
 export const busMatrices = (model: Model) =>

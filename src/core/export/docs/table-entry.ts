@@ -58,6 +58,7 @@ export function tableEntry(model: Model, table: Table, children: readonly Table[
   );
   const facts = [
     ['Grain', table.grain ? [table.grain] : []],
+    ['Key', table.primaryKey.length > 0 ? [html`<code>${table.primaryKey.join(', ')}</code>`] : []],
     ['Load', [patternOf(table).replaceAll('_', ' ').replace('scd', 'SCD type ')]],
     ['Points at', parents],
     ['Used by', children.map((child) => html`<span>${linkTo(child)}</span>`)],

@@ -3,7 +3,7 @@ import { type Box, centre, overlap } from '../../../core/layout/geometry';
 import type { Inks } from '../../../core/layout/inks';
 import type { Card, Edge, Scene } from '../../../core/layout/scene';
 import { type Territory, territoriesOf } from '../../../core/layout/territories';
-import { textWidth, wrapText } from '../../../core/layout/text-width';
+import { textWidth, wrapName } from '../../../core/layout/text-width';
 import { useDesigner } from '../../../store/designer';
 import { viewport, visibleBox } from '../state/camera';
 import { useCanvas } from '../state/canvas-state';
@@ -69,9 +69,8 @@ function paintBlock(context: Context, { x, y, width, height, card, colour, dimme
 }
 
 function paintName(context: Context, { x, y, width, height, card: { table }, dimmed }: Block, inks: Inks): void {
-  const room = width + 2;
-  const lines = wrapText(table.name, /[^_]+_*|_+/g, NAME.size, room).map((line) => line.replace(/_$/, ''));
-  if (lines.length * NAME.lineHeight > height || lines.some((line) => textWidth(line, NAME.size) > room)) return;
+  const lines = wrapName(table.name, NAME.size, width + 2);
+  if (lines.length * NAME.lineHeight > height) return;
   context.fillStyle = table.kind === 'fact' && !dimmed ? '#ffffff' : dimmed ? inks['text-muted'] : inks.text;
   const top = y + height / 2 - ((lines.length - 1) * NAME.lineHeight) / 2;
   for (const [index, line] of lines.entries())
