@@ -134,3 +134,13 @@ describe.skipIf(!hasCorpus)('the corpus', () => {
     ]);
   });
 });
+
+test.each([
+  [['ss_item_sk', 'ss_ticket_number'], 'item and ticket number'],
+  [['order_id', 'order_line'], 'order and order line'],
+  [['shop_key', 'SoldOn'], 'shop and sold on'],
+])('the grain proposed for %j is in plain words', (key, words) => {
+  const changes = { grain: undefined, foreign_keys: [], primary_key: key, columns: key.map((name) => column(name)) };
+  const problem = problemsOf(project({ sale: changes })).find(({ rule }) => rule === 'fact-without-grain');
+  expect(JSON.stringify(problem)).toContain(`"One row per ${words}"`);
+});

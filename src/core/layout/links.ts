@@ -1,5 +1,5 @@
 import { entityName, sameName, snakeCase } from '../model/names';
-import { findColumn, findTable, isOneToOne } from '../model/questions';
+import { columnInWords, findColumn, findTable, isOneToOne } from '../model/questions';
 import type { ForeignKey, Table } from '../model/types';
 import type { Connection, Item } from './arrange';
 import { anchorOffset, cardShape } from './card';
@@ -22,15 +22,12 @@ export interface Link {
 
 export const linkId = (file: string, index: number) => `${file}#${index}`;
 
-/** As stated; else, where a table has several keys to one parent, the column's name without a prefix that all share. */
+/** As stated; else, where a table has several keys to one parent, the column's name in words. */
 export function roleOfKey(child: Table, key: ForeignKey): string | undefined {
   if (key.role) return key.role.replaceAll('_', ' ');
   if (!child.foreignKeys.some((other) => other !== key && sameName(other.table, key.table))) return undefined;
-  const column = key.columns.at(-1) ?? '';
-  const [prefix = ''] = /^[a-z]+_/i.exec(column) ?? [];
-  const everywhere = child.columns.every(({ name }) => name.startsWith(prefix));
-  const words = snakeCase(everywhere ? column.slice(prefix.length) : column).replace(/_(key|id|sk|code)$/, '');
-  return words === snakeCase(entityName(key.table)) ? undefined : words.replaceAll('_', ' ');
+  const words = columnInWords(child, key.columns.at(-1) ?? '');
+  return snakeCase(words) === snakeCase(entityName(key.table)) ? undefined : words;
 }
 
 function faultOf(child: Table, parent: Table | undefined, key: ForeignKey): string | undefined {

@@ -1,5 +1,5 @@
 import type { Pattern } from './load-options';
-import { fold, hasName, sameName, sameNames, unqualified } from './names';
+import { fold, hasName, sameName, sameNames, snakeCase, unqualified } from './names';
 import { isNumeric } from './spark-type';
 import type { Column, ForeignKey, Model, Table } from './types';
 
@@ -141,3 +141,11 @@ export const keysInto = (model: Model, parent: Table): { child: Table; key: Fore
 
 /** At most one child row for each parent row. */
 export const isOneToOne = (child: Table, key: ForeignKey) => sameNames(key.columns, child.primaryKey);
+
+/** `ss_sold_date_sk` is "sold date": without the ending of a key, nor an abbreviation that starts every column. */
+export function columnInWords({ columns }: Table, column: string): string {
+  const [prefix = ''] = /^[a-z]{1,4}_/i.exec(column) ?? [];
+  const words = snakeCase(column).replace(/_(key|id|sk|code)$/, '');
+  const everywhere = columns.every(({ name }) => name.startsWith(prefix));
+  return ((everywhere && words.slice(prefix.length)) || words).replaceAll('_', ' ');
+}

@@ -1,15 +1,10 @@
 import { entityName, hasName, sameNames, snakeCase } from '../../model/names';
-import { findColumn, naturalKey, patternOf } from '../../model/questions';
+import { columnInWords, findColumn, naturalKey, patternOf } from '../../model/questions';
 import type { Table } from '../../model/types';
 import { listed } from '../../model/wording';
 import { eachTable, finding, type Rule } from '../rule';
 
 const BIG_TABLE_ROWS = 10_000_000;
-
-const inWords = (column: string) =>
-  snakeCase(column)
-    .replace(/_(key|id|code)$/, '')
-    .replaceAll('_', ' ');
 
 export const factWithoutGrain: Rule = {
   name: 'fact-without-grain',
@@ -17,7 +12,7 @@ export const factWithoutGrain: Rule = {
   title: 'A fact that does not state its grain',
   check: eachTable((table) => {
     if (table.kind !== 'fact' || table.grain) return [];
-    const grain = `One row per ${listed(table.primaryKey.map(inWords))}`;
+    const grain = `One row per ${listed(table.primaryKey.map((column) => columnInWords(table, column)))}`;
     const fix = {
       title: `State "${grain}"`,
       command: { type: 'updateTable', file: table.file, patch: { grain } },
