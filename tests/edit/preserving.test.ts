@@ -177,3 +177,9 @@ test.skipIf(!hasCorpus).each(['gold-yaml-bikeshare', 'gold-yaml-waterworks'])(
     }
   },
 );
+
+test('a new section is parted by blank lines where its neighbours are', () => {
+  const project = editing({ 'yaml/a/t.yaml': 'table_name: t\ndomain: a\n\ncolumns:\n  - {name: id, type: INT}\n' });
+  project.run({ type: 'setPrimaryKey', table: 't', columns: ['id'] });
+  expect(project.text('t')).toContain('domain: a\n\nprimary_key:\n  columns: [id]\n\ncolumns:');
+});

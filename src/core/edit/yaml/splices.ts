@@ -66,12 +66,17 @@ function insertInFlow(text: string, parent: Collection, index: number, printed: 
     : insertion(endOf(text, parent.items.at(-1)), separator + printed);
 }
 
+/** Whether blank lines part a list's items, or the two keys that a new one goes between. */
+function isSpaced(text: string, parent: Collection, index: number): boolean {
+  const [above, below] = parent.items.slice(isMap(parent) ? Math.max(0, index - 1) : 0);
+  return below !== undefined && /^[ \t]*\r?\n/.test(text.slice(lineEnd(text, endOf(text, above))));
+}
+
 function insertInBlock(text: string, parent: Collection, index: number, printed: string): Splice {
   const first = entryStart(parent, 0);
   const column = columnOf(text, first);
   const margin = ' '.repeat(column);
-  const afterFirst = text.slice(lineEnd(text, endOf(text, parent.items[0])));
-  const gap = !isMap(parent) && parent.items.length > 1 && /^[ \t]*\r?\n/.test(afterFirst) ? '\n' : '';
+  const gap = isSpaced(text, parent, index) ? '\n' : '';
   if (index === 0) return insertion(first, hang(printed, column) + gap + margin);
   return insertion(lineEnd(text, endOf(text, parent.items[index - 1])), gap + margin + hang(printed, column));
 }
