@@ -58,6 +58,10 @@ interface SuggestionListProps {
   readonly onChoose: (suggestions: readonly Suggestion[], chosen: boolean) => void;
 }
 
+/** Labels are accepted already, and many of them would push the others out of sight. */
+const decisionsFirst = (suggestions: readonly Suggestion[]) =>
+  suggestions.toSorted((a, b) => Number(a.isLabel) - Number(b.isLabel));
+
 export const SuggestionList = ({ suggestions, accepted, onChoose }: SuggestionListProps) => (
   <section aria-label="Suggestions" className={styles.list}>
     <h3>
@@ -72,7 +76,7 @@ export const SuggestionList = ({ suggestions, accepted, onChoose }: SuggestionLi
     </h3>
     {suggestions.length === 0 && <p className="muted">Nothing to add to what the input declares.</p>}
     <ul>
-      {suggestions.map((suggestion) => (
+      {decisionsFirst(suggestions).map((suggestion) => (
         <li key={suggestion.title}>
           <Checkbox
             label={suggestion.title}

@@ -6,6 +6,8 @@ import { create } from 'zustand';
 export interface Action {
   readonly title: string;
   readonly group: string;
+  /** Other words that find it in the search. */
+  readonly keywords?: string;
   readonly icon?: LucideIcon;
   /** Such as `Mod+K`. Keys without Mod or Alt do nothing while the user types. */
   readonly keys?: readonly string[];

@@ -42,7 +42,7 @@ export default function PaletteDialog() {
   };
 
   const foundActions = (query: string): Choice[] =>
-    bestMatches(actions, query, ({ title, group }) => `${title} ${group}`).map((action) => ({
+    bestMatches(actions, query, ({ title, group, keywords = '' }) => `${title} ${group} ${keywords}`).map((action) => ({
       ...action,
       id: `${action.group} ${action.title}`,
       detail: action.group,

@@ -50,13 +50,19 @@ export const PROJECT = group('Project', {
   projects: { title: 'Projects and examples…', icon: LayoutGrid, keys: ['Mod+O'], run: dialog('projects') },
   folder: { title: 'Open a folder…', icon: FolderOpen, run: chooseFolder },
   zip: { title: 'Open a zip…', icon: FileArchive, run: chooseZip },
-  import: { title: 'Import…', icon: FileInput, keys: ['Mod+I'], run: dialog('import') },
-  export: { title: 'Export…', icon: PackageOpen, keys: ['Mod+E'], run: dialog('export') },
+  import: { title: 'Import…', keywords: 'ddl dbml dbt csv', icon: FileInput, keys: ['Mod+I'], run: dialog('import') },
+  export: {
+    title: 'Export…',
+    keywords: 'databricks bundle data dictionary docs dbml mermaid fabricks easyfabric',
+    icon: PackageOpen,
+    keys: ['Mod+E'],
+    run: dialog('export'),
+  },
   save: { title: 'Save now', icon: Save, keys: ['Mod+S'], run: saveAndSay },
   download: { title: 'Download as zip', icon: Download, run: downloadProject },
   share: { title: 'Share a link…', icon: Link, run: dialog('share') },
   snapshots: { title: 'Snapshots…', icon: Camera, run: dialog('snapshots') },
-  diff: { title: 'Compare versions…', icon: GitCompareArrows, run: dialog('diff') },
+  diff: { title: 'Compare versions…', keywords: 'migration diff changes', icon: GitCompareArrows, run: dialog('diff') },
   settings: { title: 'Project settings', icon: Settings, run: () => reveal({ file: SETTINGS_FILE }) },
 });
 

@@ -1,3 +1,4 @@
+import { entityName } from '../../core/model/names';
 import type { Table, TableKind } from '../../core/model/types';
 import { bestMatches } from '../palette/match';
 
@@ -14,6 +15,16 @@ const inListOrder = (a: Table, b: Table) =>
   compareText(a.domain, b.domain) ||
   KIND_ORDER.indexOf(a.kind) - KIND_ORDER.indexOf(b.kind) ||
   compareText(a.name, b.name);
+
+/** Where Enter goes: the table whose own name fits the query best, else the first with such a column. */
+export function bestRow(rows: readonly ListRow[], query: string): number {
+  const tables = rows.filter((row) => 'table' in row);
+  const [best = tables[0]] = [
+    ...bestMatches(tables, query, ({ table }) => entityName(table.name)),
+    ...bestMatches(tables, query, ({ table }) => table.name),
+  ];
+  return best ? rows.indexOf(best) : -1;
+}
 
 /** Each domain, followed by its tables: those with the query in their name, their domain or a column's name. */
 export function listRows(tables: readonly Table[], query: string, closed: ReadonlySet<string>): ListRow[] {

@@ -14,7 +14,7 @@ import { showOnCanvas, useView } from '../../store/view';
 import { onCanvasKey } from '../canvas/controls/keyboard';
 import { openMenu } from '../canvas/controls/menus';
 import { Input } from '../kit/field';
-import { type ListRow, listRows } from './list-rows';
+import { bestRow, type ListRow, listRows } from './list-rows';
 import { DomainHeading, TableEntry } from './row-content';
 import styles from './table-list.module.css';
 
@@ -89,10 +89,7 @@ export default function TableListView() {
     if (event.key !== 'Enter' && event.key !== 'ArrowDown') return;
     event.preventDefault();
     list.current?.focus();
-    choose(
-      rows.findIndex((row) => 'table' in row),
-      event,
-    );
+    choose(event.key === 'Enter' ? bestRow(rows, query) : rows.findIndex((row) => 'table' in row), event);
   };
 
   const items = virtual.getVirtualItems();
