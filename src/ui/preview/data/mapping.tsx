@@ -1,7 +1,7 @@
 import { sameName } from '../../../core/model/names';
 import type { Table } from '../../../core/model/types';
 import { type Feed, feedsOf } from '../../../core/preview/workbench/feeds';
-import type { SourceSummary } from '../../../core/preview/workbench/workbench';
+import type { SourceSummary } from '../../../core/preview/workbench/overview';
 import { dispatch } from '../../../store/edits';
 import { Select } from '../../kit/field';
 import styles from './data.module.css';

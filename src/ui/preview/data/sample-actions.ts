@@ -6,7 +6,7 @@ import { DAY_MS, instantMs, printInstant } from '../../../core/data/values/insta
 import type { FileChange } from '../../../core/edit/transaction';
 import { InputError, messageOf } from '../../../core/model/problem';
 import type { DroppedFile, SamplePlace } from '../../../core/preview/workbench/sample-editing';
-import type { Overview } from '../../../core/preview/workbench/workbench';
+import type { Overview } from '../../../core/preview/workbench/overview';
 import { toContent } from '../../../core/project/files';
 import { useDesigner } from '../../../store/designer';
 import { transact, writeFile } from '../../../store/edits';
