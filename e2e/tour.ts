@@ -2,7 +2,7 @@ import { type Designer, expect } from './fixtures';
 import { Workbench } from './workbench';
 
 /** Goes through the views of the open example, and calls `look` in each once it has finished loading. */
-export type Tour = (designer: Designer, look: (name: string, within?: string) => Promise<unknown>) => Promise<void>;
+type Tour = (designer: Designer, look: (name: string, within?: string) => Promise<unknown>) => Promise<void>;
 
 const views: Tour = async (designer, look) => {
   await designer.grainOf('dim_customer');

@@ -32,7 +32,7 @@ export interface DesignerState {
   readonly selection: Selection;
 }
 
-export const NO_PROBLEMS: readonly LintProblem[] = [];
+const NO_PROBLEMS: readonly LintProblem[] = [];
 
 export const NO_PROJECT: DesignerState = {
   opened: 0,

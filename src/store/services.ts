@@ -13,7 +13,7 @@ import type { Journal, Library, SnapshotStore } from '../core/project/file-store
 import type { ProjectFiles } from '../core/project/files';
 
 /** Calls are answered in the order in which they were made. */
-export interface ModelService {
+interface ModelService {
   /** Tables that did not change since the last call keep their identity. `fresh` starts another project. */
   read(files: ProjectFiles, fresh?: boolean): Promise<Model>;
   run(files: ProjectFiles, command: Command): Promise<Transaction>;
@@ -23,7 +23,7 @@ export interface ModelService {
   check(): Promise<ReadonlyMap<string, readonly LintProblem[]>>;
 }
 
-export interface ExportService {
+interface ExportService {
   export(files: ProjectFiles, target: string, profile?: Profile): Promise<Exported>;
   compare(before: ProjectFiles, after: ProjectFiles): Promise<Diff>;
 }

@@ -1,3 +1,4 @@
+import { groupBy } from '../model/group-by';
 import { fold, hasName } from '../model/names';
 import { InputError, type Problem } from '../model/problem';
 import type { Model } from '../model/types';
@@ -52,12 +53,8 @@ async function readSource(name: string, paths: readonly SamplePath[], files: Pro
 /** The numbered files of each source, under the name by which the model knows it. */
 export function samplesBySource(files: ProjectFiles, model: Model): Map<string, SamplePath[]> {
   const names = new Map(knownSources(model).map((name) => [fold(fileStem(name)), name]));
-  const bySource = new Map<string, SamplePath[]>();
-  for (const path of samplePaths(files).filter(({ batch }) => batch !== undefined)) {
-    const name = names.get(fold(path.folder)) ?? path.folder;
-    bySource.set(name, [...(bySource.get(name) ?? []), path]);
-  }
-  return bySource;
+  const numbered = samplePaths(files).filter(({ batch }) => batch !== undefined);
+  return groupBy(numbered, ({ folder }) => names.get(fold(folder)) ?? folder);
 }
 
 /** Never throws for bad input: a source with a bad file is left out, and the others are read. */

@@ -39,7 +39,7 @@ const unfenced = (text: string) =>
         .replace(/```$/, '')
     : text;
 
-export const looksLikeJson = (text: string) => /^\s*(\{\s*["}]|\[\s*[[{\]])/.test(unfenced(text));
+const looksLikeJson = (text: string) => /^\s*(\{\s*["}]|\[\s*[[{\]])/.test(unfenced(text));
 
 /** Any data file as a header and cells. The content decides the format where it can. Throws `InputError`. */
 export async function readSheet(file: string, content: FileContent, hints: SheetHints = {}): Promise<Sheet> {

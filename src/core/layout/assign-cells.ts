@@ -9,7 +9,7 @@ export interface Unit {
   readonly hubs: Unit[];
 }
 
-export interface Tie {
+interface Tie {
   readonly other: Unit;
   readonly weight: number;
 }

@@ -25,7 +25,7 @@ const FOOT_HEIGHT = 4;
 const SHORTEST_TYPE = 4;
 const LONGEST_USUAL_TYPE = 'DECIMAL(18,2)'.length;
 
-export type KeyMark = 'PK' | 'BK' | 'FK';
+type KeyMark = 'PK' | 'BK' | 'FK';
 
 export type CardRow =
   | { readonly kind: 'column'; readonly column: Column; readonly marks: readonly KeyMark[] }

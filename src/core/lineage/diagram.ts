@@ -1,6 +1,6 @@
 import { byTable, type ColumnNode, type Direction, type TableNode } from './graph';
 
-export const DIAGRAM = { header: 32, row: 24, foot: 4, gap: 16 };
+const DIAGRAM = { header: 32, row: 24, foot: 4, gap: 16 };
 /** A dimension that hundreds of facts share would bury the picture; the list of what a change affects has them all. */
 const MOST_BOXES = 40;
 

@@ -1,3 +1,4 @@
+import { groupBy } from '../model/group-by';
 import { findNamed } from '../model/names';
 import { findTable } from '../model/questions';
 import type { Model } from '../model/types';
@@ -82,8 +83,4 @@ export function reach(start: ColumnNode, direction: Direction): ColumnNode[] {
   return [...found].slice(1);
 }
 
-export function byTable(columns: Iterable<ColumnNode>): Map<TableNode, ColumnNode[]> {
-  const groups = new Map<TableNode, ColumnNode[]>();
-  for (const column of columns) groups.set(column.owner, [...(groups.get(column.owner) ?? []), column]);
-  return groups;
-}
+export const byTable = (columns: Iterable<ColumnNode>) => groupBy(columns, ({ owner }) => owner);

@@ -25,7 +25,7 @@ export interface SideTable {
   readonly create: Step;
 }
 
-export interface TableLoad {
+interface TableLoad {
   readonly steps: readonly Step[];
   /** Runs once the checks have passed: whatever tells later runs that this one succeeded. */
   readonly commit?: readonly Step[];

@@ -107,7 +107,7 @@ export const isKept = (lookup: BoundLookup) => operandsOf(lookup).every((input) 
 export const rowKey = (model: Model, table: Table) =>
   shapeOf(openContext(model, table).context).key.map(({ name }) => name);
 
-export const FEED_COLUMNS = ['_change_type', '_commit_version'];
+const FEED_COLUMNS = ['_change_type', '_commit_version'];
 
 /** Every expression that the load evaluates on a source row besides the columns' own. */
 export function sourceExpressions(context: LoadContext): string[] {

@@ -30,8 +30,6 @@ export const snakeCase = (text: string) =>
 /** `dim_customer` becomes `customer`. */
 export const entityName = (table: string) => table.replace(/^(dim|fact|bridge)_/i, '');
 
-export const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? '' : 's'}`;
-
 export const unqualified = (name: string) => (name.split('.').at(-1) ?? name).replaceAll('`', '').trim();
 
 /** Why no target could hold this name; undefined when one can. */

@@ -9,7 +9,7 @@ export interface FailedCheck {
 }
 
 /** A statement that the engine refused. */
-export interface LoadFailure {
+interface LoadFailure {
   readonly message: string;
   /** The user's own line when the statement came from one, else a path in the table's file. */
   readonly at: Place;

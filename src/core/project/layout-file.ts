@@ -1,7 +1,6 @@
-import { LAYOUT_FILE, type ProjectFiles, readText } from './files';
 import { mappingOf, textValue } from './values';
 
-export interface Point {
+interface Point {
   readonly x: number;
   readonly y: number;
 }
@@ -41,9 +40,6 @@ export function parseLayout(text: string): Layout | undefined {
     return undefined;
   }
 }
-
-export const readLayout = (files: ProjectFiles): Layout =>
-  parseLayout(readText(files, LAYOUT_FILE) ?? '{}') ?? { tables: new Map(), notes: [] };
 
 /** One line for each table, in name order, so that a drag is a one-line diff. */
 export function writeLayout({ tables, notes }: Layout): string {

@@ -22,3 +22,12 @@ export function workerClient<Api>(worker: Worker): Caller<Api> {
         .finally(() => pending.delete(reject));
     });
 }
+
+/** A client whose worker starts with the first call. */
+export function lazyWorkerClient<Api>(start: () => Worker): Caller<Api> {
+  let client: Caller<Api> | undefined;
+  return (call) => {
+    client ??= workerClient<Api>(start());
+    return client(call);
+  };
+}

@@ -1,5 +1,6 @@
 import { ChevronRight } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
+import { groupBy } from '../../core/model/group-by';
 import type { Model } from '../../core/model/types';
 import { attributeChoices, factsOf } from '../../core/preview/pivot/choices';
 import { attributeGroup, measuresOf, sameAttribute, sameMeasure } from '../../core/preview/pivot/fields';
@@ -66,11 +67,8 @@ function Fields({
   filter,
   onChange,
 }: { title: string; fields: Field[]; filter: string } & Pick<ListProps, 'onChange'>) {
-  const groups = new Map<string, Field[]>();
-  for (const field of fields) {
-    if (`${field.group} ${field.name}`.toLowerCase().includes(filter))
-      groups.set(field.group, [...(groups.get(field.group) ?? []), field]);
-  }
+  const matching = fields.filter(({ group, name }) => `${group} ${name}`.toLowerCase().includes(filter));
+  const groups = groupBy(matching, ({ group }) => group);
   return (
     <section aria-label={title}>
       <h3>{title}</h3>

@@ -1,14 +1,16 @@
 // biome-ignore-all lint/a11y/useSemanticElements: a table cannot be virtualised along both axes
 // biome-ignore-all lint/a11y/useFocusableInteractive: the grid keeps the focus and handles the keys
 // biome-ignore-all lint/a11y/useKeyWithClickEvents: the grid keeps the focus and handles the keys
+
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { Check, Plus } from 'lucide-react';
 import { type ComponentProps, type CSSProperties, type KeyboardEvent, useId, useMemo, useRef, useState } from 'react';
 import { domainColour } from '../../core/layout/domain-colours';
 import { textWidth } from '../../core/layout/text-width';
 import { type BusMatrix, keysBetween } from '../../core/model/bus-matrix';
-import { counted, fold } from '../../core/model/names';
+import { fold } from '../../core/model/names';
 import type { Table } from '../../core/model/types';
+import { counted } from '../../core/model/wording';
 import { selectTable, useDesigner } from '../../store/designer';
 import { ARROWS } from '../kit/keys';
 import { MenuAt } from '../kit/menu';

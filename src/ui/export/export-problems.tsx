@@ -1,4 +1,5 @@
 import { formatPlace, type Problem, type Severity } from '../../core/model/problem';
+import { counted } from '../../core/model/wording';
 import { closeDialog, reveal } from '../../store/view';
 import { Badge } from '../kit/badge';
 import styles from './export.module.css';
@@ -27,7 +28,9 @@ export function ExportProblems({ problems }: { problems: readonly Problem[] }) {
         {groups
           .filter(({ found }) => found.length > 0)
           .map(({ severity, found: { length } }) => (
-            <Badge key={severity} tone={severity}>{`${length} ${WORDS[severity]}${length > 1 ? 's' : ''}`}</Badge>
+            <Badge key={severity} tone={severity}>
+              {counted(length, WORDS[severity])}
+            </Badge>
           ))}
       </summary>
       <ul>

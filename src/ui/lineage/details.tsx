@@ -1,9 +1,9 @@
 import { originOf } from '../../core/export/origins';
 import { ROWS } from '../../core/lineage/flow';
 import { byTable, type ColumnNode, reach, type TableNode } from '../../core/lineage/graph';
-import { counted } from '../../core/model/names';
 import { findColumn, findTable } from '../../core/model/questions';
 import type { Model } from '../../core/model/types';
+import { counted } from '../../core/model/wording';
 import { Badge } from '../kit/badge';
 import styles from './lineage.module.css';
 import { columnTitle, LAYER_TITLES } from './wording';

@@ -1,4 +1,5 @@
 import { InputError } from '../../core/model/problem';
+import { counted } from '../../core/model/wording';
 import { DESIGN_FOLDER, fileStem, type ProjectFiles, toContent } from '../../core/project/files';
 import { LIMITS, megabytes } from '../../core/project/limits';
 import { selectDesign } from '../../core/project/paths';
@@ -55,7 +56,7 @@ async function createCopyOf(name: string, { files, leftOut }: { files: ProjectFi
   await createProject(name.replace(/\.zip$/i, ''), files);
   if (leftOut === 0) return;
   toast({
-    message: `${leftOut} ${leftOut === 1 ? 'file' : 'files'} outside the design folder ${leftOut === 1 ? 'was' : 'were'} left out.`,
+    message: `${counted(leftOut, 'file')} outside the design folder ${leftOut === 1 ? 'was' : 'were'} left out.`,
   });
 }
 

@@ -10,7 +10,7 @@ export const isSpecialFloat = (text: string) => /^(nan|[-+]?inf(inity)?)$/i.test
 // Postcodes, phone numbers and hashes only look like numbers.
 const isCode = (text: string) => /^(0\d|\+|\d+e\d+$)/i.test(text) || /^[\d ]* [\d ]*$/.test(text);
 
-export function asNumber(text: string, mark: DecimalMark | undefined): string | undefined {
+function asNumber(text: string, mark: DecimalMark | undefined): string | undefined {
   return readNumber(text, mark ?? 'point') ?? readNumber(text, mark === 'comma' ? 'point' : 'comma');
 }
 

@@ -2,6 +2,7 @@ import { entityName, hasName, sameName, sameNames } from '../../model/names';
 import { InputError } from '../../model/problem';
 import { findColumn, naturalKey } from '../../model/questions';
 import type { ForeignKey, Table } from '../../model/types';
+import { counted } from '../../model/wording';
 import type { Draft } from '../draft';
 import type { YamlEditor } from '../yaml/yaml-editor';
 import { addColumns, removeColumn } from './columns';
@@ -190,5 +191,5 @@ export function deleteColumn(draft: Draft, file: string, name: string): void {
   let count = isTwin ? 0 : deleteForeignKeys(draft, file, (key) => hasName(key.columns, name));
   for (const child of isTwin ? [] : draft.childrenOf(table.name)) count += deleteForeignKeys(draft, child, pointsHere);
   removeColumn(draft, file, name);
-  if (count > 0) draft.notes.push(`${count} foreign ${count === 1 ? 'key' : 'keys'} went with it.`);
+  if (count > 0) draft.notes.push(`${counted(count, 'foreign key')} went with it.`);
 }

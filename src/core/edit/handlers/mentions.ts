@@ -1,5 +1,6 @@
 import { sameName } from '../../model/names';
 import type { YamlPath } from '../../model/problem';
+import { counted } from '../../model/wording';
 import { isMapping } from '../../project/yaml-text';
 import { renameIdentifier } from '../../sql/tokens';
 import type { YamlEditor } from '../yaml/yaml-editor';
@@ -99,5 +100,4 @@ export const SOURCE_EXPRESSIONS = [
 
 export const CHECK_QUERIES = ['load.checks.skip', 'load.checks.pre_run', 'load.checks.post_run'];
 
-export const followedNote = (count: number) =>
-  count === 1 ? '1 reference followed.' : `${count} references followed.`;
+export const followedNote = (count: number) => `${counted(count, 'reference')} followed.`;

@@ -2,6 +2,7 @@ import type { Pattern } from '../../model/load-options';
 import { findNamed, freeName, nameFault, sameName } from '../../model/names';
 import { InputError } from '../../model/problem';
 import type { Table, TableKind } from '../../model/types';
+import { counted } from '../../model/wording';
 import { DEFAULT_DOMAIN, fileStem, sourceSqlFile, tableFile } from '../../project/files';
 import { kindFromName, readTable } from '../../project/read-table';
 import { spellingIn, TABLE_SPELLINGS } from '../../project/spellings';
@@ -156,8 +157,7 @@ export function deleteTable(draft: Draft, file: string): void {
   const counts = draft
     .childrenOf(name)
     .map((child) => deleteForeignKeys(draft, child, (key) => sameName(key.table, name)));
-  if (counts.length > 0)
-    draft.notes.push(`The keys of ${counts.length === 1 ? '1 table' : `${counts.length} tables`} to it went too.`);
+  if (counts.length > 0) draft.notes.push(`The keys of ${counted(counts.length, 'table')} to it went too.`);
 }
 
 export function updateTable(draft: Draft, file: string, { kind, ...texts }: TablePatch): void {

@@ -16,7 +16,7 @@ export interface DdlColumn extends Written {
   comment?: string;
 }
 
-export interface DdlKey extends Written {
+interface DdlKey extends Written {
   readonly columns: readonly string[];
   readonly parent: string;
   readonly references: readonly string[];

@@ -1,5 +1,6 @@
 import { findTable } from '../../model/questions';
 import type { Model, Table } from '../../model/types';
+import { counted } from '../../model/wording';
 import { byDomain, MAX_RELATIONSHIPS, MAX_TEXT } from './diagram';
 import { attributeWord, block, printDiagram, quoted, word } from './mermaid-text';
 
@@ -23,9 +24,7 @@ function crossings(model: Model, domains: ReadonlyMap<string, readonly Table[]>)
       counts.set(pair, (counts.get(pair) ?? 0) + 1);
     }
   }
-  return [...counts]
-    .sort((a, b) => b[1] - a[1])
-    .map(([pair, count]) => `${pair} : ${quoted(count === 1 ? '1 key' : `${count} keys`)}`);
+  return [...counts].sort((a, b) => b[1] - a[1]).map(([pair, count]) => `${pair} : ${quoted(counted(count, 'key'))}`);
 }
 
 /** One box for each domain, listing its tables, and a line wherever keys cross from one domain to another. */

@@ -24,13 +24,13 @@ import { AT, isSequenced, type Stream, winners } from '../../load/read/stream';
 import { deleteConditionOf } from '../../load/sequence';
 import { sourceQuery } from '../../load/source/source-query';
 import { hasUnknownMember, unknownValue } from '../../load/unknown-member';
-import { newKey } from '../../load/write/keys';
+import { keyText, newKey } from '../../load/write/keys';
 import { auditColumns, historyColumns, patternOf } from '../../model/questions';
 import type { Column, Table } from '../../model/types';
 import { id, literal, NOTHING, type Sql, sql } from '../../sql/builder';
-import { isNumbered, keyText, typed } from '../frameworks/table-query';
+import { isNumbered, typed } from '../frameworks/table-query';
 
-export type Capture = 'nocdc' | 'scd0' | 'scd1' | 'scd2';
+type Capture = 'nocdc' | 'scd0' | 'scd1' | 'scd2';
 
 export interface Changes {
   readonly query: Sql;

@@ -6,6 +6,7 @@ import { rowKey, shapeOf } from '../../load/shape';
 import { qualified } from '../../load/source/tables';
 import { surrogateOf } from '../../load/surrogate';
 import { hasUnknownMember } from '../../load/unknown-member';
+import { keyText } from '../../load/write/keys';
 import { findColumn, historyColumns, naturalKey, patternOf } from '../../model/questions';
 import { isTemporal } from '../../model/spark-type';
 import type { Column, Model, Table } from '../../model/types';
@@ -16,7 +17,6 @@ import {
   emptyQuery,
   isNumbered,
   keepsItsPast,
-  keyText,
   type Obstacle,
   obstacleOf,
   wholeTable,

@@ -1,22 +1,10 @@
 import { compileTable } from '../../load/compile';
 import { type LoadContext, openContext } from '../../load/context';
-import {
-  bracket,
-  cast,
-  comparables,
-  lines,
-  list,
-  named,
-  ref,
-  select,
-  valueType,
-  windowSpec,
-} from '../../load/fragments';
+import { bracket, cast, comparables, lines, named, ref, select, valueType, windowSpec } from '../../load/fragments';
 import { loaderOf } from '../../load/patterns';
 import { mainRelation } from '../../load/source/tables';
 import { sourceKind } from '../../load/source-kind';
 import { type Surrogate, surrogateOf } from '../../load/surrogate';
-import { hashPart } from '../../load/write/keys';
 import { findColumn, historyColumns, naturalKey } from '../../model/questions';
 import type { Column, Model, Table } from '../../model/types';
 import { id, literal, type Sql, sql } from '../../sql/builder';
@@ -58,12 +46,6 @@ export const isNumbered = (surrogate: Surrogate | undefined) =>
 export function typed(value: Sql, column: Column): Sql {
   const isCast = value.text.startsWith('CAST(') && value.text.endsWith(` AS ${valueType(column.type)})`);
   return named(isCast ? value : cast(value, column.type), column);
-}
-
-/** The columns of rows aliased `s` as one text, which no two keys share. */
-export function keyText(columns: readonly Column[]): Sql {
-  const parts = columns.map((column) => hashPart(column, !column.nullable));
-  return parts.length > 1 ? sql`concat_ws${bracket(list([sql`'||'`, ...parts]))}` : list(parts);
 }
 
 /** The table's columns and no rows, for someone to fill in. */

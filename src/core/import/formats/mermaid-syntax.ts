@@ -1,6 +1,6 @@
 // Mermaid's own parser needs a DOM and several megabytes, and an erDiagram is read line by line.
 
-export interface Attribute {
+interface Attribute {
   readonly type: string;
   readonly name: string;
   readonly marks: string;

@@ -69,7 +69,7 @@ export function latest(draft: Draft): Derivation {
   return softDeleteFlag(draft) && seesDeletes ? LATEST_FLAGGED : LATEST;
 }
 
-/** Whether rows are ordered by a sequence, so that the table is a function of the set of events. */
+/** Whether rows are ordered by a sequence, so that the order in which they arrive does not matter. */
 export function followsEvents(draft: Draft): boolean {
   const { table, shape, load, mode } = draft;
   if (shape.key.length === 0 || sequenceOf(table).length === 0) return false;

@@ -23,7 +23,8 @@ export interface SourceNeed {
   readonly columns: readonly ColumnNeed[];
 }
 
-function groupBy<T>(items: readonly T[], nameOf: (item: T) => string): [name: string, items: T[]][] {
+/** Groups without regard to case, under the first spelling. */
+function groupByName<T>(items: readonly T[], nameOf: (item: T) => string): [name: string, items: T[]][] {
   const groups = new Map<string, [string, T[]]>();
   for (const item of items) {
     const group = groups.get(fold(nameOf(item))) ?? [nameOf(item), []];
@@ -62,10 +63,10 @@ export function sourceNeeds(model: Model): readonly SourceNeed[] {
   const cached = needs.get(model);
   if (cached) return cached;
   const uses = model.tables.flatMap((table) => usesOf(model, table).map((use) => ({ ...use, reader: table.name })));
-  const found = groupBy(uses, ({ source }) => source.name).map(([name, own]) => ({
+  const found = groupByName(uses, ({ source }) => source.name).map(([name, own]) => ({
     name,
     readers: [...new Set(own.map(({ reader }) => reader))],
-    columns: groupBy<Use>(own, (use) => use.name).map(needOf),
+    columns: groupByName<Use>(own, (use) => use.name).map(needOf),
   }));
   needs.set(model, found);
   return found;

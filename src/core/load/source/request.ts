@@ -11,7 +11,7 @@ export interface Extra {
 }
 
 /** Looks keys up before rows are grouped. `input` turns a source expression into SQL that the joins can use. */
-export type Lookups = (input: (expression: string) => Sql) => { joins: Sql[]; values: ReadonlyMap<Column, Sql> };
+type Lookups = (input: (expression: string) => Sql) => { joins: Sql[]; values: ReadonlyMap<Column, Sql> };
 
 export interface SourceRequest {
   /** The Gold columns to return, in their declared types. */

@@ -23,7 +23,7 @@ import { hasKeyMinusOne, hasUnknownMember } from '../unknown-member';
 const LAST_KEY = 'last key';
 
 /** Escaped, so that no two keys join into the same text: `|` is `\|`, `\` is `\\` and NULL is `\N`. */
-export function hashPart(column: Column, required: boolean): Sql {
+function hashPart(column: Column, required: boolean): Sql {
   const value = ref(column, 's');
   const type = valueType(column.type);
   const text = type === 'STRING' ? value : type === 'BINARY' ? sql`hex(${value})` : cast(value, 'STRING');
@@ -34,15 +34,19 @@ export function hashPart(column: Column, required: boolean): Sql {
   return required ? escaped : sql`coalesce(${escaped}, ${literal('\\N')})`;
 }
 
+/** The columns of rows aliased `s` as one text, which no two keys share. */
+export function keyText(columns: readonly Column[], neverNull?: Column): Sql {
+  const parts = columns.map((column) => hashPart(column, column === neverNull || !column.nullable));
+  return parts.length > 1 ? sql`concat_ws${bracket(list([sql`'||'`, ...parts]))}` : list(parts);
+}
+
 function identifying({ table, shape }: Draft): Column[] {
   const { from } = historyColumns(table);
   return from ? [...shape.key, from] : [...shape.key];
 }
 
 function hash(draft: Draft): Sql {
-  const { from } = historyColumns(draft.table);
-  const parts = identifying(draft).map((column) => hashPart(column, column === from || !column.nullable));
-  const text = parts.length > 1 ? sql`concat_ws${bracket(list([sql`'||'`, ...parts]))}` : list(parts);
+  const text = keyText(identifying(draft), historyColumns(draft.table).from);
   return draft.shape.surrogate?.kind === 'md5' ? sql`md5(${text})` : sql`sha2(${text}, 256)`;
 }
 

@@ -3,12 +3,13 @@ import { expressionOf } from '../../load/copies';
 import { AT, DELETED } from '../../load/read/stream';
 import { sequenceOf } from '../../load/sequence';
 import { aggregates } from '../../load/source/recipe';
+import { groupBy } from '../../model/group-by';
 import { hasName, unqualified } from '../../model/names';
 import { findColumn, historyColumns, patternOf } from '../../model/questions';
 import type { Table } from '../../model/types';
 import type { Cell, Rows } from '../../sql/session';
 import type { Finding } from '../run-plan';
-import { agreement, bestOf, groupBy, indexesOf, indexOf, keyOf, type Row, sharedColumns } from './cells';
+import { agreement, bestOf, indexesOf, indexOf, keyOf, type Row, sharedColumns } from './cells';
 import { entityKey } from './diff-rows';
 
 export type Fate = 'read' | 'deduplicated' | 'rejected';

@@ -14,17 +14,6 @@ export const indexesOf = (rows: Pick<Rows, 'columns'>, names: readonly string[])
 export const keyOf = (row: Row, indexes?: readonly number[]) =>
   JSON.stringify(indexes ? indexes.map((index) => row[index] ?? null) : row);
 
-export function groupBy<T>(items: Iterable<T>, key: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const name = key(item);
-    const group = groups.get(name);
-    if (group) group.push(item);
-    else groups.set(name, [item]);
-  }
-  return groups;
-}
-
 /** Pairs of indexes: the columns that two tables have in common. */
 export const sharedColumns = (a: Pick<Rows, 'columns'>, b: Pick<Rows, 'columns'>) =>
   a.columns.map(({ name }, at) => [at, indexOf(b, name)] as const).filter(([, other]) => other >= 0);

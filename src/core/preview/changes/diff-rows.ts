@@ -1,7 +1,8 @@
+import { groupBy } from '../../model/group-by';
 import { findColumn, historyColumns, naturalKey } from '../../model/questions';
 import type { Table } from '../../model/types';
 import type { Rows } from '../../sql/session';
-import { groupBy, indexesOf, indexOf, keyOf, type Row } from './cells';
+import { indexesOf, indexOf, keyOf, type Row } from './cells';
 
 export type ChangeKind = 'inserted' | 'updated' | 'closed' | 'deleted' | 'unchanged';
 

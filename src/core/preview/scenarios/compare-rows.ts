@@ -1,6 +1,7 @@
 import { splitDelimited } from '../../data/formats/delimited';
 import { Misfit, valueReader } from '../../data/values/read-value';
 import { csvLines } from '../../data/write-rows';
+import { groupBy } from '../../model/group-by';
 import { findNamed } from '../../model/names';
 import { InputError } from '../../model/problem';
 import { isFloating, isText, parseType } from '../../model/spark-type';
@@ -45,8 +46,7 @@ export function compareRows(file: string, table: string, csv: string, actual: Ro
   const normalisers = columns.map(normaliser);
   const keyOf = (row: readonly Cell[]) => csvLines([row.map((cell, at) => normalisers[at]?.(cell) ?? cell)]);
 
-  const unmatched = new Map<string, (readonly Cell[])[]>();
-  for (const row of rows) unmatched.set(keyOf(row), [...(unmatched.get(keyOf(row)) ?? []), row]);
+  const unmatched = groupBy(rows, keyOf);
   const expected = lines.filter((line) => columns.length === 1 || line.length > 1 || line[0] !== null);
   const missing = expected.filter((row) => !unmatched.get(keyOf(row))?.pop());
   return { columns, missing, unexpected: [...unmatched.values()].flat() };

@@ -9,11 +9,11 @@ import { type ChangeKind, diffRows } from '../changes/diff-rows';
 import { type BatchChanges, Reasons } from '../changes/reasons';
 import { emptyTable, type Recording } from './record';
 
-export type Mark = ChangeKind | Fate;
+type Mark = ChangeKind | Fate;
 export type Counts = Record<Exclude<Mark, 'read'>, number>;
 export type Side = 'source' | 'before' | 'after';
 
-export interface MarkedRow {
+interface MarkedRow {
   readonly cells: Row;
   readonly mark?: Mark;
   readonly was?: Row;

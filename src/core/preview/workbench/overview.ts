@@ -1,31 +1,10 @@
-import type { SheetEdit } from '../../data/edit-sheet';
-import { mainSource, pointingAt } from '../../data/generate/links';
-import { readSamples, type SampleCache, samplesBySource } from '../../data/read-samples';
-import type { Samples } from '../../data/samples';
-import { toSpreadsheetCsv } from '../../data/write-rows';
+import { mainSource } from '../../data/generate/links';
 import { sourceNeeds } from '../../load/source/needs';
-import { relationsIn } from '../../load/source/tables';
 import { findNamed, hasName, sameName } from '../../model/names';
-import { hasErrors, InputError, type Problem } from '../../model/problem';
-import { findTable } from '../../model/questions';
-import type { Model, Table } from '../../model/types';
-import { changesBetween } from '../../project/file-store';
-import type { ProjectFiles } from '../../project/files';
-import type { Rows, SparkSession } from '../../sql/session';
+import type { Problem } from '../../model/problem';
 import type { TableOutcome } from '../outcome';
-import { sourcesRead, withGeneratedSamples } from '../prepare-samples';
-import { readTable } from '../read-table';
-import type { BatchHooks, BatchOptions, Run } from '../run-batches';
-import { tentatively } from '../run-plan';
-import { recordScenario, runScenario } from '../scenarios/run-scenario';
-import { BatchView, type Counts, type RowFilter, type Side } from './batch-view';
-import { KeptLoads } from './kept-loads';
+import type { Counts } from './batch-view';
 import { type CheckResult, checksOf, outcomesOf } from './outcomes';
-import { type Loader, type Recording, record, unlessRefused } from './record';
-import { type DroppedFile, editSample, keepGenerated, placeFiles, type SamplePlace, sheetAt } from './sample-editing';
-import { type Referrer, referrersOf, timelineOf } from './timeline';
-import { traceSteps } from './trace-steps';
-
 import type { ProjectRuns, Subject } from './project-runs';
 
 export interface SourceSummary {
@@ -53,39 +32,38 @@ export interface Overview {
   readonly outcomes: ReadonlyMap<string, TableOutcome>;
 }
 
-  export async function overviewOf(runs: ProjectRuns, subject: Subject): Promise<Overview> {
-    const table = runs.tableNamed(subject.table);
-    const samples = await runs.samplesFor([table.name]);
-    const whole = await runs.recording(table.name);
-    const { batch, view, record, run } = await runs.look(subject);
-    const failed = (number: number) => whole.batches.some((each) => each.failed && each.batch.number === number);
-    const main = mainSource(runs.model, table);
-    const sources = runs.sourcesOf([table.name]).map((name): SourceSummary => {
-      const file = samples.batches.flatMap((each) => [...each.sources]).find(([source]) => sameName(source, name))?.[1];
-      return {
-        name,
-        generated: hasName(samples.generated, name),
-        direct: hasName(findNamed(sourceNeeds(runs.model), name)?.readers ?? [], table.name),
-        columns: file?.columns.map((column) => column.name) ?? [],
-      };
-    });
-    const errors = run.problems.filter(({ severity, rule }) => severity === 'error' || rule === 'load-blocked');
+export async function overviewOf(runs: ProjectRuns, subject: Subject): Promise<Overview> {
+  const table = runs.tableNamed(subject.table);
+  const samples = await runs.samplesFor([table.name]);
+  const whole = await runs.recording(table.name);
+  const { batch, view, record, run } = await runs.look(subject);
+  const failed = (number: number) => whole.batches.some((each) => each.failed && each.batch.number === number);
+  const main = mainSource(runs.model, table);
+  const sources = runs.sourcesOf([table.name]).map((name): SourceSummary => {
+    const file = samples.batches.flatMap((each) => [...each.sources]).find(([source]) => sameName(source, name))?.[1];
     return {
-      table: table.name,
-      batches: (record ? whole.batches.map((each) => each.batch) : samples.batches).map(({ number, loadTime }) => ({
-        number,
-        loadTime,
-        failed: failed(number),
-      })),
-      batch,
-      counts: record && view.counts,
-      checks: record ? checksOf(record, table.name) : [],
-      sources: sources.toSorted((a, b) => Number(sameName(b.name, main)) - Number(sameName(a.name, main))),
-      obstacles: record
-        ? errors.filter(({ message }) => record.failed && message.includes(`, batch ${batch}: `))
-        : errors,
-      external: run.plans.find((plan) => plan.table === table.name)?.external,
-      outcomes: outcomesOf(runs.model, whole.run),
+      name,
+      generated: hasName(samples.generated, name),
+      direct: hasName(findNamed(sourceNeeds(runs.model), name)?.readers ?? [], table.name),
+      columns: file?.columns.map((column) => column.name) ?? [],
     };
-  }
-
+  });
+  const errors = run.problems.filter(({ severity, rule }) => severity === 'error' || rule === 'load-blocked');
+  return {
+    table: table.name,
+    batches: (record ? whole.batches.map((each) => each.batch) : samples.batches).map(({ number, loadTime }) => ({
+      number,
+      loadTime,
+      failed: failed(number),
+    })),
+    batch,
+    counts: record && view.counts,
+    checks: record ? checksOf(record, table.name) : [],
+    sources: sources.toSorted((a, b) => Number(sameName(b.name, main)) - Number(sameName(a.name, main))),
+    obstacles: record
+      ? errors.filter(({ message }) => record.failed && message.includes(`, batch ${batch}: `))
+      : errors,
+    external: run.plans.find((plan) => plan.table === table.name)?.external,
+    outcomes: outcomesOf(runs.model, whole.run),
+  };
+}

@@ -1,30 +1,19 @@
-import type { SheetEdit } from '../../data/edit-sheet';
-import { mainSource, pointingAt } from '../../data/generate/links';
+import { pointingAt } from '../../data/generate/links';
 import { readSamples, type SampleCache, samplesBySource } from '../../data/read-samples';
 import type { Samples } from '../../data/samples';
-import { toSpreadsheetCsv } from '../../data/write-rows';
 import { sourceNeeds } from '../../load/source/needs';
-import { relationsIn } from '../../load/source/tables';
-import { findNamed, hasName, sameName } from '../../model/names';
-import { hasErrors, InputError, type Problem } from '../../model/problem';
+import { findNamed, hasName } from '../../model/names';
+import { hasErrors, InputError } from '../../model/problem';
 import { findTable } from '../../model/questions';
 import type { Model, Table } from '../../model/types';
 import { changesBetween } from '../../project/file-store';
 import type { ProjectFiles } from '../../project/files';
-import type { Rows, SparkSession } from '../../sql/session';
-import type { TableOutcome } from '../outcome';
+import type { SparkSession } from '../../sql/session';
 import { sourcesRead, withGeneratedSamples } from '../prepare-samples';
-import { readTable } from '../read-table';
 import type { BatchHooks, BatchOptions, Run } from '../run-batches';
-import { tentatively } from '../run-plan';
-import { recordScenario, runScenario } from '../scenarios/run-scenario';
-import { BatchView, type Counts, type RowFilter, type Side } from './batch-view';
+import { BatchView } from './batch-view';
 import { KeptLoads } from './kept-loads';
-import { type CheckResult, checksOf, outcomesOf } from './outcomes';
-import { type Loader, type Recording, record, unlessRefused } from './record';
-import { type DroppedFile, editSample, keepGenerated, placeFiles, type SamplePlace, sheetAt } from './sample-editing';
-import { type Referrer, referrersOf, timelineOf } from './timeline';
-import { traceSteps } from './trace-steps';
+import { type Loader, type Recording, record } from './record';
 
 export interface Subject {
   readonly table: string;
@@ -162,5 +151,4 @@ export class ProjectRuns {
     }
     return { ...this.loaded, session: await this.openSession() };
   }
-
 }

@@ -8,7 +8,7 @@ import { entityKey } from '../changes/diff-rows';
 import { readTable } from '../read-table';
 import type { BatchOptions, BatchResult, Run } from '../run-batches';
 
-export interface BatchRecord extends BatchResult {
+interface BatchRecord extends BatchResult {
   /** The source as the load read it; undefined when the plan defines no such view. */
   readonly read?: Rows;
   /** The table after the batch. */

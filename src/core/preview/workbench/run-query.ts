@@ -1,31 +1,10 @@
-import type { SheetEdit } from '../../data/edit-sheet';
-import { mainSource, pointingAt } from '../../data/generate/links';
-import { readSamples, type SampleCache, samplesBySource } from '../../data/read-samples';
-import type { Samples } from '../../data/samples';
-import { toSpreadsheetCsv } from '../../data/write-rows';
 import { sourceNeeds } from '../../load/source/needs';
 import { relationsIn } from '../../load/source/tables';
-import { findNamed, hasName, sameName } from '../../model/names';
-import { hasErrors, InputError, type Problem } from '../../model/problem';
+import { findNamed, hasName } from '../../model/names';
+import { InputError } from '../../model/problem';
 import { findTable } from '../../model/questions';
-import type { Model, Table } from '../../model/types';
-import { changesBetween } from '../../project/file-store';
-import type { ProjectFiles } from '../../project/files';
-import type { Rows, SparkSession } from '../../sql/session';
-import type { TableOutcome } from '../outcome';
-import { sourcesRead, withGeneratedSamples } from '../prepare-samples';
-import { readTable } from '../read-table';
-import type { BatchHooks, BatchOptions, Run } from '../run-batches';
+import type { Rows } from '../../sql/session';
 import { tentatively } from '../run-plan';
-import { recordScenario, runScenario } from '../scenarios/run-scenario';
-import { BatchView, type Counts, type RowFilter, type Side } from './batch-view';
-import { KeptLoads } from './kept-loads';
-import { type CheckResult, checksOf, outcomesOf } from './outcomes';
-import { type Loader, type Recording, record, unlessRefused } from './record';
-import { type DroppedFile, editSample, keepGenerated, placeFiles, type SamplePlace, sheetAt } from './sample-editing';
-import { type Referrer, referrersOf, timelineOf } from './timeline';
-import { traceSteps } from './trace-steps';
-
 import type { ProjectRuns } from './project-runs';
 
 export interface QueryResult extends Rows {
@@ -39,38 +18,33 @@ export interface QueryResult extends Rows {
 
 /** Runs Spark SQL on the tables that it names, loaded up to the batch. Whatever it writes is undone. */
 export async function runQuery(runs: ProjectRuns, sql: string, limit: number, batch?: number): Promise<QueryResult> {
-    const { model } = runs;
-    const [any] = model.tables;
-    const relations = any
-      ? relationsIn({ model, table: { ...any, name: '' } }, sql).map(({ relation }) => relation)
-      : [];
-    const named = relations.flatMap(({ name, layer, owner }) => {
-      const table = owner ?? findTable(model, name);
-      return (
-        table?.name ?? (layer === 'silver' ? findNamed(sourceNeeds(model), name)?.readers.slice(0, 1) : undefined) ?? []
-      );
-    });
-    const { session, samples, run } = await runs.load([...new Set(named)].sort(), batch);
-    const blocked = relations.find(
-      ({ layer, owner }) => layer === 'gold' && hasName(run.unloadable, owner?.name ?? ''),
+  const { model } = runs;
+  const [any] = model.tables;
+  const relations = any ? relationsIn({ model, table: { ...any, name: '' } }, sql).map(({ relation }) => relation) : [];
+  const named = relations.flatMap(({ name, layer, owner }) => {
+    const table = owner ?? findTable(model, name);
+    return (
+      table?.name ?? (layer === 'silver' ? findNamed(sourceNeeds(model), name)?.readers.slice(0, 1) : undefined) ?? []
     );
-    if (blocked)
-      throw new InputError(
-        `${blocked.name} cannot be loaded. ${run.problems.find(({ severity }) => severity === 'error')?.message ?? ''}`,
-      );
-    runs.report('Running the query');
-    const { columns, rows } = await tentatively(
-      session,
-      () => session.execute(sql),
-      () => false,
+  });
+  const { session, samples, run } = await runs.load([...new Set(named)].sort(), batch);
+  const blocked = relations.find(({ layer, owner }) => layer === 'gold' && hasName(run.unloadable, owner?.name ?? ''));
+  if (blocked)
+    throw new InputError(
+      `${blocked.name} cannot be loaded. ${run.problems.find(({ severity }) => severity === 'error')?.message ?? ''}`,
     );
-    const failedBatches = run.batches.flatMap(({ failed, batch: { number } }) => (failed ? number : []));
-    return {
-      columns,
-      rows: rows.slice(0, limit),
-      truncated: rows.length > limit,
-      generated: samples.generated,
-      failedBatches,
-    };
-  }
-
+  runs.report('Running the query');
+  const { columns, rows } = await tentatively(
+    session,
+    () => session.execute(sql),
+    () => false,
+  );
+  const failedBatches = run.batches.flatMap(({ failed, batch: { number } }) => (failed ? number : []));
+  return {
+    columns,
+    rows: rows.slice(0, limit),
+    truncated: rows.length > limit,
+    generated: samples.generated,
+    failedBatches,
+  };
+}

@@ -1,16 +1,17 @@
 import { instantMs } from '../../data/values/instants';
 import { showCell } from '../../data/write-rows';
 import { copyOf } from '../../load/copies';
+import { groupBy } from '../../model/group-by';
 import { findNamed, sameNames } from '../../model/names';
 import { historyColumns, keysInto } from '../../model/questions';
 import type { ForeignKey, Model, Table } from '../../model/types';
 import type { Cell, Rows } from '../../sql/session';
-import { groupBy, indexesOf, indexOf, keyOf, type Row } from '../changes/cells';
+import { indexesOf, indexOf, keyOf, type Row } from '../changes/cells';
 import { entityKey, isOpen } from '../changes/diff-rows';
 import { isSeamless, isTracked, isUnknownMember } from '../changes/reasons';
 
 /** A row of another table that points at a version. */
-export interface Pointer {
+interface Pointer {
   readonly table: string;
   /** Its key, such as `order_id 1004, line_number 1`. */
   readonly label: string;

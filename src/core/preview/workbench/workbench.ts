@@ -1,34 +1,20 @@
 import type { SheetEdit } from '../../data/edit-sheet';
-import { mainSource, pointingAt } from '../../data/generate/links';
-import { readSamples, type SampleCache, samplesBySource } from '../../data/read-samples';
-import type { Samples } from '../../data/samples';
+import { mainSource } from '../../data/generate/links';
 import { toSpreadsheetCsv } from '../../data/write-rows';
-import { sourceNeeds } from '../../load/source/needs';
-import { relationsIn } from '../../load/source/tables';
-import { findNamed, hasName, sameName } from '../../model/names';
-import { hasErrors, InputError, type Problem } from '../../model/problem';
-import { findTable } from '../../model/questions';
-import type { Model, Table } from '../../model/types';
-import { changesBetween } from '../../project/file-store';
+import { sameName } from '../../model/names';
+import type { Model } from '../../model/types';
 import type { ProjectFiles } from '../../project/files';
 import type { Rows, SparkSession } from '../../sql/session';
-import type { TableOutcome } from '../outcome';
-import { sourcesRead, withGeneratedSamples } from '../prepare-samples';
 import { readTable } from '../read-table';
-import type { BatchHooks, BatchOptions, Run } from '../run-batches';
-import { tentatively } from '../run-plan';
 import { recordScenario, runScenario } from '../scenarios/run-scenario';
-import { BatchView, type Counts, type RowFilter, type Side } from './batch-view';
-import { KeptLoads } from './kept-loads';
-import { type CheckResult, checksOf, outcomesOf } from './outcomes';
-import { type Loader, type Recording, record, unlessRefused } from './record';
+import type { RowFilter, Side } from './batch-view';
+import { overviewOf } from './overview';
+import { ProjectRuns, type Subject } from './project-runs';
+import { unlessRefused } from './record';
+import { runQuery } from './run-query';
 import { type DroppedFile, editSample, keepGenerated, placeFiles, type SamplePlace, sheetAt } from './sample-editing';
 import { type Referrer, referrersOf, timelineOf } from './timeline';
 import { traceSteps } from './trace-steps';
-
-import { overviewOf } from './overview';
-import { ProjectRuns, type Subject } from './project-runs';
-import { runQuery } from './run-query';
 
 const MOST_SHOWN = 10_000;
 

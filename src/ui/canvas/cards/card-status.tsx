@@ -1,5 +1,6 @@
 import { CircleX, FlaskConical, TriangleAlert } from 'lucide-react';
 import type { Table } from '../../../core/model/types';
+import { counted } from '../../../core/model/wording';
 import { useProblemsOf } from '../../../store/designer';
 import { useTableOutcome } from '../../../store/preview';
 import { Badge } from '../../kit/badge';
@@ -33,7 +34,7 @@ export function FailedChecks({ table }: { table: Table }) {
   return (
     <Badge tone={stops ? 'error' : 'warning'} title={listed([...new Set(lines)])} data-part="checks">
       <FlaskConical size={11} aria-hidden />
-      {count === 0 ? 'Load failed' : `${count} ${count === 1 ? 'check' : 'checks'} failed`}
+      {count === 0 ? 'Load failed' : `${counted(count, 'check')} failed`}
     </Badge>
   );
 }

@@ -13,7 +13,7 @@ import styles from './edges.module.css';
 /** Marks and labels reach this far outside an edge's own box. */
 const REACH = 120;
 
-export const describeLink = ({ child, key, oneToOne, fault }: Link) =>
+const describeLink = ({ child, key, oneToOne, fault }: Link) =>
   [
     `${child.name}(${key.columns.join(', ')}) to ${key.table}(${key.references.join(', ')}), ${oneToOne ? 'one' : 'many'} to one`,
     fault,

@@ -13,7 +13,7 @@ import { addColumnLines } from './submit';
 
 const OTHER_FORMATS = /\bcreate\b[\w\s]{0,40}\btable\b|\berDiagram\b|^\s*table\s.*\{|^models:/im;
 
-export function selectedCards(): Card[] {
+function selectedCards(): Card[] {
   const { cards } = useScene.getState();
   return useDesigner.getState().selection.files.flatMap((file) => cards.get(file) ?? []);
 }

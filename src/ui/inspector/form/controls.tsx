@@ -7,7 +7,7 @@ import styles from '../inspector.module.css';
 import { usePending } from './use-pending';
 
 /** The label at the left and one control at the right. */
-export function Row({ label, hint, children }: { label: string; hint?: string; children: ReactNode }) {
+function Row({ label, hint, children }: { label: string; hint?: string; children: ReactNode }) {
   return (
     <div>
       {/* biome-ignore lint/a11y/noLabelWithoutControl: the control is the child */}

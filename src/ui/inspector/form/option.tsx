@@ -10,7 +10,7 @@ import { ChoiceRow, FlagRow, LongTextRow, NamesRow, SuggestInput, TextRow } from
 import { blankOf, type ControlKind, controlFor, printValue, readValue, type Shape } from './shape';
 import type { YamlFile } from './use-yaml-file';
 
-export type NameKind = 'columns' | 'sources' | 'sourceColumns' | 'tables';
+type NameKind = 'columns' | 'sources' | 'sourceColumns' | 'tables';
 
 /** The plain words for one option. Without them it is shown under its key, with the schema's description. */
 export interface Wording {

@@ -50,7 +50,7 @@ const merges = all(reads, stores, ({ table }) => modeOf(table) === 'update');
 const changes = all(reads, kimball, ({ pattern }) => !SUMMARIES.includes(pattern));
 const isDimension: Applies = ({ table }) => table.kind === 'dimension';
 
-export interface Group {
+interface Group {
   readonly title: string;
   readonly closed?: boolean;
   /** When each option has an effect. */

@@ -1,6 +1,6 @@
 import type { Dialect } from '../../types';
 
-export interface DdlToken {
+interface DdlToken {
   readonly token_type: string;
   /** Unquoted. */
   readonly text: string;
