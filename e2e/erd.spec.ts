@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { corpusPath, expectedCounts, hasCorpus } from '../tests/corpus';
 import { openTable } from './editing';
 import { expect, filesUnder, test } from './fixtures';
 
@@ -57,11 +57,11 @@ test('the ERD follows edits, pans, zooms, selects and downloads', async ({ page,
 
 for (const project of ['gold-yaml-bikeshare', 'gold-yaml-waterworks']) {
   test(`${project} opens at a size that can be read`, async ({ designer }) => {
-    const folder = `../shared/corpus/${project}`;
-    test.skip(!existsSync(folder), 'The corpus is not here.');
+    const folder = corpusPath(project);
+    test.skip(!hasCorpus, 'The corpus is not beside the checkout');
     await designer.openFiles(filesUnder(folder));
     const erd = await designer.show('ERD');
-    const { foreignKeys } = JSON.parse(readFileSync(`${folder}/expected.json`, 'utf8'));
+    const { foreignKeys } = expectedCounts(project);
     await expect(erd.locator('svg .relationshipLine')).toHaveCount(foreignKeys);
     await expect.poll(() => zoomOf(erd)).toBeGreaterThanOrEqual(60);
   });

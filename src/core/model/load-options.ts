@@ -73,7 +73,7 @@ export const loadOptionsSchema = z
     late: z.enum(['place', 'ignore']).describe('What becomes of a row older than what is stored.'),
     delete_when: z.string().describe('Source rows that mean a delete.'),
     soft_delete: z.boolean().describe('SCD1: set is_deleted in place of removing the row.'),
-    snapshot: z.boolean().describe('A batch is the whole source, so a missing key is a delete.'),
+    snapshot: z.boolean().describe('Each batch lists every key, and the keys it omits are deleted.'),
     allow_empty_snapshot: z.boolean(),
     track: names.describe('Columns whose change opens a version. By default, every attribute.'),
     overwrite: names.describe('Columns whose latest value is written to every version.'),
