@@ -1,14 +1,12 @@
 import { arrange, type Connection, type Item } from './arrange';
 import { LANE } from './edge-path';
 import { GAP } from './free-spot';
-import { bounds, type Point } from './geometry';
+import { bounds, clamp, type Point } from './geometry';
 
 /** More tables than this are laid out a domain at a time, which is quicker and easier to read. */
 const GROUP_LIMIT = 48;
 const GROUP_GAP = { x: 480, y: 720 };
 const MOVE_BUDGET = 150_000;
-
-const clamp = (value: number, low: number, high: number) => Math.min(high, Math.max(low, value));
 
 function collect<T>(items: readonly T[], keyOf: (item: T) => string): Map<string, T[]> {
   const groups = new Map<string, T[]>();

@@ -67,3 +67,5 @@ export function nearestToward<T extends Box>(from: Box, direction: Point, boxes:
   }
   return best?.box;
 }
+
+export const clamp = (value: number, low: number, high: number) => Math.min(high, Math.max(low, value));

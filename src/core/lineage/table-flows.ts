@@ -1,5 +1,4 @@
 import { type LoadContext, openContext } from '../load/context';
-import { quoteName } from '../load/copies';
 import { lagsOf } from '../load/facts/lags';
 import { lookupsOf, operandsOf } from '../load/lookups/read-lookups';
 import { sequenceOf } from '../load/sequence';
@@ -7,7 +6,7 @@ import { Scope } from '../load/source/scope';
 import { findRelation, mainRelation } from '../load/source/tables';
 import { usesOf } from '../load/source/uses';
 import { surrogateOf } from '../load/surrogate';
-import { fold, hasName, sameName } from '../model/names';
+import { fold, hasName, quoteName, sameName } from '../model/names';
 import { findTable, historyColumns, naturalKey, patternOf, roleOf } from '../model/questions';
 import type { Column, Model, Table } from '../model/types';
 import { id } from '../sql/builder';

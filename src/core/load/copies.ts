@@ -1,4 +1,4 @@
-import { sameName } from '../model/names';
+import { quoteName, sameName } from '../model/names';
 import type { Column, Table } from '../model/types';
 import { readLogic } from '../sql/logic';
 import { tokenize } from '../sql/tokens';
@@ -15,8 +15,6 @@ export const fingerprint = (expression: string) =>
   tokenize(expression)
     .map(({ kind, value }) => (kind === 'word' || kind === 'quoted' ? value.toLowerCase() : `${kind} ${value}`))
     .join('\n');
-
-export const quoteName = (name: string) => (/^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll('`', '``')}\``);
 
 const COPIES = [undefined, 'DIRECT_COPY', 'RENAME', 'CAST', 'UNKNOWN'];
 

@@ -1,8 +1,8 @@
-import { hasName } from '../model/names';
+import { hasName, quoteName } from '../model/names';
 import { historyColumns } from '../model/questions';
 import type { Table } from '../model/types';
 import { namesIn } from '../sql/tokens';
-import { logicOf, quoteName } from './copies';
+import { logicOf } from './copies';
 
 /** The condition that a source row meets when it means a delete. */
 export const deleteConditionOf = ({ load }: Table) =>

@@ -1,3 +1,4 @@
+import { backticked } from '../model/names';
 import { findColumn, propertyList } from '../model/questions';
 import type { Profile } from '../model/settings';
 import type { Table } from '../model/types';
@@ -93,7 +94,7 @@ export function tableProperties(table: Table, profile: Profile): Map<string, str
     !properties.has(STATS_COLUMNS) &&
     layout.columns.some((name) => !indexed.includes(name))
   ) {
-    properties.set(STATS_COLUMNS, layout.columns.map((name) => `\`${name.replaceAll('`', '``')}\``).join(','));
+    properties.set(STATS_COLUMNS, layout.columns.map(backticked).join(','));
   }
   return properties;
 }

@@ -10,6 +10,9 @@ export interface Surrogate {
   readonly kind: NonNullable<Table['load']['surrogate_key']>;
 }
 
+export const isNumbered = (surrogate: Surrogate | undefined) =>
+  surrogate?.kind === 'row_number' || surrogate?.kind === 'identity';
+
 function hasOwnLineage(column: Column): boolean {
   const { lineage } = column;
   if (!lineage) return false;

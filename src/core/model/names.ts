@@ -30,7 +30,15 @@ export const snakeCase = (text: string) =>
 /** `dim_customer` becomes `customer`. */
 export const entityName = (table: string) => table.replace(/^(dim|fact|bridge)_/i, '');
 
+export const backticked = (name: string) => `\`${name.replaceAll('`', '``')}\``;
+
+/** A name as a user would write it in an expression. */
+export const quoteName = (name: string) => (/^[a-z_]\w*$/i.test(name) ? name : backticked(name));
+
 export const unqualified = (name: string) => (name.split('.').at(-1) ?? name).replaceAll('`', '').trim();
+
+/** The change feed adds these to whatever the source declares. */
+export const CHANGE_FEED_COLUMNS = ['_change_type', '_commit_version', '_commit_timestamp'];
 
 /** Why no target could hold this name; undefined when one can. */
 export function nameFault(name: string, what: 'table' | 'column'): string | undefined {

@@ -7,3 +7,5 @@ export function listed(names: readonly string[]): string {
   const shown = names.length > 5 ? [...names.slice(0, 4), `${names.length - 4} more`] : names;
   return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : (shown[0] ?? '');
 }
+
+export const SCD_TITLES = { 0: 'SCD0: keep the first values', 1: 'SCD1: overwrite', 2: 'SCD2: keep history' };

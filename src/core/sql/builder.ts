@@ -1,4 +1,5 @@
 import { memoize } from '../model/memoize';
+import { backticked } from '../model/names';
 import { isReservedWord } from '../model/reserved-words';
 
 /** Spark SQL text that only this module makes, so that a bare string in a statement is a type error. */
@@ -50,9 +51,7 @@ export function sql(chunks: TemplateStringsArray, ...holes: Sql[]): Sql {
   return { text: result };
 }
 
-const quoted = memoize((name) =>
-  /^[a-z_][a-z0-9_]*$/i.test(name) && !isReservedWord(name) ? name : `\`${name.replaceAll('`', '``')}\``,
-);
+const quoted = memoize((name) => (/^[a-z_][a-z0-9_]*$/i.test(name) && !isReservedWord(name) ? name : backticked(name)));
 
 /** A name or a path of names, in backticks only where they are needed. */
 export const id = (...parts: string[]): Sql => ({ text: parts.map(quoted).join('.') });

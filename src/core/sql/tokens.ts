@@ -1,4 +1,4 @@
-import { fold, sameName } from '../model/names';
+import { backticked, fold, sameName } from '../model/names';
 import { isKeyword } from './text/keywords';
 import { nameTokens, tableTokens } from './text/references';
 import { type Token, tokenize } from './text/tokenize';
@@ -44,7 +44,7 @@ export function splitStatements(sql: string): { sql: string; start: number }[] {
 /** Renames a column, table or alias. Strings, comments, keywords and functions of that name stay. */
 export function renameIdentifier(sql: string, from: string, to: string): string {
   const bare = /^[a-z_]\w*$/i.test(to) && !isKeyword(tokenize(to), 0);
-  const spell = (token: Token) => (bare && token.kind === 'word' ? to : `\`${to.replaceAll('`', '``')}\``);
+  const spell = (token: Token) => (bare && token.kind === 'word' ? to : backticked(to));
   const matches = nameTokens(tokenize(sql)).filter((token) => sameName(token.value, from));
   return replaceTokens(
     sql,

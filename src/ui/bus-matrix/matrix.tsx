@@ -6,6 +6,7 @@ import { useVirtualizer } from '@tanstack/react-virtual';
 import { Check, Plus } from 'lucide-react';
 import { type ComponentProps, type CSSProperties, type KeyboardEvent, useId, useMemo, useRef, useState } from 'react';
 import { domainColour } from '../../core/layout/domain-colours';
+import { clamp } from '../../core/layout/geometry';
 import { textWidth } from '../../core/layout/text-width';
 import { type BusMatrix, keysBetween } from '../../core/model/bus-matrix';
 import { fold } from '../../core/model/names';
@@ -25,8 +26,6 @@ interface Cell {
   readonly row: number;
   readonly column: number;
 }
-
-const clamp = (value: number, low: number, high: number) => Math.min(high, Math.max(low, value));
 
 function measure({ facts, dimensions }: BusMatrix) {
   const longest = (tables: readonly Table[]) =>

@@ -1,13 +1,12 @@
 import type { TablePatch } from '../../core/edit/commands';
 import type { ScdType, Table } from '../../core/model/types';
+import { SCD_TITLES } from '../../core/model/wording';
 import { dispatch } from '../../store/edits';
 import { ChoiceRow, LongTextRow, NamesRow, TextRow } from './form/controls';
 import styles from './inspector.module.css';
 import { useDomains } from './use-domains';
 
 const KINDS = { fact: 'Fact', dimension: 'Dimension', bridge: 'Bridge', other: 'Other' };
-
-const SCD_TYPES = { 0: 'SCD0: keep the first values', 1: 'SCD1: overwrite', 2: 'SCD2: keep history' };
 
 export function TableFields({ table }: { table: Table }) {
   const { file } = table;
@@ -36,7 +35,7 @@ export function TableFields({ table }: { table: Table }) {
         <ChoiceRow
           label="SCD type"
           value={`${table.scdType}`}
-          choices={SCD_TYPES}
+          choices={SCD_TITLES}
           onChange={(type) => dispatch({ type: 'setScdType', file, scdType: Number(type) as ScdType })}
         />
       )}

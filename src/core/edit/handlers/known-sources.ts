@@ -1,5 +1,5 @@
 import { assumesSource, findRelation } from '../../load/source/tables';
-import { findNamed, hasName, sameName, snakeCase } from '../../model/names';
+import { findNamed, hasName, quoteName, sameName, snakeCase } from '../../model/names';
 import { sourceOf } from '../../model/questions';
 import type { Column, Table } from '../../model/types';
 import type { Draft } from '../draft';
@@ -41,5 +41,5 @@ export const copiesItsName = ({ lineage }: Column) =>
 export function sourceExpression(table: Table, column: Column): string {
   const [only, ...more] = column.lineage?.silverColumns ?? [];
   const name = only !== undefined && more.length === 0 && table.sourceSql === undefined ? only : column.name;
-  return /^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll('`', '``')}\``;
+  return quoteName(name);
 }

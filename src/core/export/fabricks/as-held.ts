@@ -1,11 +1,10 @@
 import { followsFabricks } from '../../load/fabricks/load';
 import { isView, modeOf } from '../../load/mode';
 import { sequenceOf } from '../../load/sequence';
-import { surrogateOf } from '../../load/surrogate';
+import { isNumbered, surrogateOf } from '../../load/surrogate';
 import { fold } from '../../model/names';
 import { findTable, historyColumns, naturalKey, patternOf } from '../../model/questions';
 import type { Column, Model, Table } from '../../model/types';
-import { isNumbered } from '../frameworks/table-query';
 
 export const IDENTITY = '__identity';
 

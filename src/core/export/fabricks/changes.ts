@@ -23,12 +23,13 @@ import { isSummary, readSource } from '../../load/read/source';
 import { AT, isSequenced, type Stream, winners } from '../../load/read/stream';
 import { deleteConditionOf } from '../../load/sequence';
 import { sourceQuery } from '../../load/source/source-query';
+import { isNumbered } from '../../load/surrogate';
 import { hasUnknownMember, unknownValue } from '../../load/unknown-member';
 import { keyText, newKey } from '../../load/write/keys';
 import { auditColumns, historyColumns, patternOf } from '../../model/questions';
 import type { Column, Table } from '../../model/types';
 import { id, literal, NOTHING, type Sql, sql } from '../../sql/builder';
-import { isNumbered, typed } from '../frameworks/table-query';
+import { typed } from '../frameworks/table-query';
 
 type Capture = 'nocdc' | 'scd0' | 'scd1' | 'scd2';
 

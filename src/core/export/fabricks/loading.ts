@@ -4,7 +4,7 @@ import { modeOf } from '../../load/mode';
 import { sequenceOf } from '../../load/sequence';
 import { rowKey, shapeOf } from '../../load/shape';
 import { qualified } from '../../load/source/tables';
-import { surrogateOf } from '../../load/surrogate';
+import { isNumbered, surrogateOf } from '../../load/surrogate';
 import { hasUnknownMember } from '../../load/unknown-member';
 import { keyText } from '../../load/write/keys';
 import { findColumn, historyColumns, naturalKey, patternOf } from '../../model/questions';
@@ -12,15 +12,7 @@ import { isTemporal } from '../../model/spark-type';
 import type { Column, Model, Table } from '../../model/types';
 import { type Sql, sql } from '../../sql/builder';
 import { type Difference, sharedDifferences } from '../frameworks/differences';
-import {
-  attempt,
-  emptyQuery,
-  isNumbered,
-  keepsItsPast,
-  type Obstacle,
-  obstacleOf,
-  wholeTable,
-} from '../frameworks/table-query';
+import { attempt, emptyQuery, keepsItsPast, type Obstacle, obstacleOf, wholeTable } from '../frameworks/table-query';
 import { asHeld, filledByFabricks, givesChanges } from './as-held';
 import { type Changes, changesOf, exportsMember } from './changes';
 

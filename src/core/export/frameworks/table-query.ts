@@ -4,7 +4,7 @@ import { bracket, cast, comparables, lines, named, ref, select, valueType, windo
 import { loaderOf } from '../../load/patterns';
 import { mainRelation } from '../../load/source/tables';
 import { sourceKind } from '../../load/source-kind';
-import { type Surrogate, surrogateOf } from '../../load/surrogate';
+import { isNumbered, surrogateOf } from '../../load/surrogate';
 import { findColumn, historyColumns, naturalKey } from '../../model/questions';
 import type { Column, Model, Table } from '../../model/types';
 import { id, literal, type Sql, sql } from '../../sql/builder';
@@ -38,9 +38,6 @@ export function keepsItsPast(model: Model, table: Table): boolean {
   if (table.load.change_points) return true;
   return source?.layer !== 'silver' || sourceKind(model, source.name) === 'changes';
 }
-
-export const isNumbered = (surrogate: Surrogate | undefined) =>
-  surrogate?.kind === 'row_number' || surrogate?.kind === 'identity';
 
 /** The frameworks take a table's types from its query, so each column states its own. */
 export function typed(value: Sql, column: Column): Sql {

@@ -1,10 +1,8 @@
-import { fold, nameFault, snakeCase } from '../../model/names';
+import { CHANGE_FEED_COLUMNS, fold, nameFault, snakeCase } from '../../model/names';
 import { findTable } from '../../model/questions';
 import { isReservedWord } from '../../model/reserved-words';
 import type { Column, Table } from '../../model/types';
 import { eachTable, type Fix, finding, type Rule } from '../rule';
-
-const CHANGE_FEED_COLUMNS = ['_change_type', '_commit_version', '_commit_timestamp'];
 
 const renameTo = (table: Table, column: Column, name: string): Fix | undefined =>
   name && name !== column.name

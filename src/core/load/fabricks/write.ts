@@ -17,6 +17,7 @@ import {
   when,
   without,
 } from '../fragments';
+import { isNumbered } from '../surrogate';
 import { isRealMember } from '../unknown-member';
 import {
   type Assignment,
@@ -27,7 +28,7 @@ import {
   showRows,
   updateClause,
 } from '../write/clauses';
-import { givesMinusOne, isNumbered, withNumbers } from '../write/keys';
+import { givesMinusOne, withNumbers } from '../write/keys';
 import { type Job, KEY, storedKey } from './job';
 
 export interface Write {
@@ -87,7 +88,7 @@ function matching(job: Job): Sql[] {
 
 function numbered(job: Job, rows: Sql, removes = false): Sql {
   const key = job.shape.surrogate?.column;
-  if (!key || !isNumbered(job)) return rows;
+  if (!key || !isNumbered(job.shape.surrogate)) return rows;
   const isNew = allOf([sql`${ref(key, 't')} IS NULL`, when(removes, sql`NOT s.__removed`)]);
   const marked = lines(
     sql`SELECT s.*, ${isNew} AS __new`,

@@ -28,9 +28,10 @@ import {
   withQueries,
 } from '../fragments';
 import type { Stream } from '../read/stream';
+import { isNumbered } from '../surrogate';
 import { isRealMember } from '../unknown-member';
 import { type Assignment, copies, insertClauses, mergeInto, updateClause } from '../write/clauses';
-import { givesMinusOne, isNumbered, withNumbers } from '../write/keys';
+import { givesMinusOne, withNumbers } from '../write/keys';
 import type { Tracking } from './tracking';
 import { firstStart } from './versions';
 import { isCurrentVersion, openEnd } from './window';
@@ -88,7 +89,7 @@ function closingAndOpening(draft: Draft, rows: Stream, tracking: Tracking): Sql 
       opens ? named(constant(null, from.type), { name: '__stored_from' }) : sql`c.__stored_from`,
       named(opens ? firstStart(draft, from, loadTime(from.type), isFirst) : constant(null, from.type), from),
       when(givesMinusOne(draft), sql`${opens ? bracket(isFirst) : sql`FALSE`} AS __first`),
-      when(isNumbered(draft), sql`${literal(opens)} AS __new`),
+      when(isNumbered(draft.shape.surrogate), sql`${literal(opens)} AS __new`),
     ]);
   const queries = {
     current_versions: lines(sql`SELECT * FROM ${target}`, where(isCurrentVersion(table), isRealMember(table))),

@@ -20,8 +20,9 @@ import {
   without,
   withQueries,
 } from '../fragments';
+import { isNumbered } from '../surrogate';
 import { copies, deleteClause, insertClauses, mergeInto, showRows, updateClause } from '../write/clauses';
-import { givesMinusOne, isNumbered, takesMinusOne, withNumbers } from '../write/keys';
+import { givesMinusOne, takesMinusOne, withNumbers } from '../write/keys';
 import { type Removal, storedRows } from '../write/removal';
 import type { Tracking } from './tracking';
 import { versionFields, windowColumns } from './versions';
@@ -69,7 +70,7 @@ function pairedByLikeness({ shape }: Draft, versions: Sql, { from, to, tracked }
 function changesOf(draft: Draft, versions: Sql, tracking: Tracking, removal: Removal): Sql {
   const { key, data, surrogate } = draft.shape;
   const { from } = tracking;
-  const numbered = isNumbered(draft);
+  const numbered = isNumbered(draft.shape.surrogate);
   const values = without([...data, ...windowColumns(draft)], key);
   const [start, oldStart] = [ref(from, 'v'), ref(from, 'o')];
   // Only the first version has the hash key -1, so one that gains or loses that place is replaced.

@@ -1,10 +1,9 @@
-import { findNamed, hasName, sameName, unqualified } from '../../model/names';
+import { findNamed, hasName, quoteName, sameName, unqualified } from '../../model/names';
 import type { YamlPath } from '../../model/problem';
 import { findColumn, findTable, historyColumns, naturalKey } from '../../model/questions';
 import type { Column, Table } from '../../model/types';
 import { namesIn } from '../../sql/tokens';
 import type { LoadContext } from '../context';
-import { quoteName } from '../copies';
 import { outputColumns } from '../source/output-columns';
 import { hasUnknownMember } from '../unknown-member';
 

@@ -1,9 +1,9 @@
-import { hasName } from '../../model/names';
+import { hasName, quoteName } from '../../model/names';
 import { historyColumns } from '../../model/questions';
 import { isInteger, isTemporal, normalType } from '../../model/spark-type';
 import { parameter, type Sql, sql, userSql } from '../../sql/builder';
 import { namesIn } from '../../sql/tokens';
-import { copyOf, quoteName } from '../copies';
+import { copyOf } from '../copies';
 import { type Draft, refuseOption } from '../draft';
 import {
   anyOf,

@@ -1,4 +1,4 @@
-import { hasName, sameName } from '../../model/names';
+import { CHANGE_FEED_COLUMNS, hasName, sameName } from '../../model/names';
 import type { YamlPath } from '../../model/problem';
 import { findColumn, roleOf } from '../../model/questions';
 import { parseType } from '../../model/spark-type';
@@ -22,9 +22,6 @@ import { withSubqueries } from './tables';
 
 /** Derived columns are written out in full, so a long chain of them could grow without bound. */
 const MAX_EXPRESSION_LENGTH = 100_000;
-
-/** The change feed adds these to whatever the source declares. */
-const FEED_COLUMNS = ['_change_type', '_commit_version', '_commit_timestamp'];
 
 /** One use of a source column. */
 export interface Read extends Found {
@@ -71,7 +68,7 @@ export class Scope {
   /** An option's expression. A name is the source's column, or else the Gold column of that name. */
   expression(text: string, path: YamlPath): Sql {
     return this.rewrite(text, (reference) => {
-      if (hasName(FEED_COLUMNS, reference.name)) return id(reference.name);
+      if (hasName(CHANGE_FEED_COLUMNS, reference.name)) return id(reference.name);
       const column = this.goldColumn(reference);
       const rowLevel = column && !aggregates(this.context.table, column);
       if (rowLevel && !this.inSource(column)) return this.column(column);

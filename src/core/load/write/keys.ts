@@ -18,6 +18,7 @@ import {
   windowSpec,
 } from '../fragments';
 import { storedMark } from '../marks';
+import { isNumbered } from '../surrogate';
 import { hasKeyMinusOne, hasUnknownMember } from '../unknown-member';
 
 const LAST_KEY = 'last key';
@@ -61,9 +62,6 @@ export function takesMinusOne(draft: Draft, alias = 's'): Sql {
   return allOf([hasKeyMinusOne(draft.table, alias), first]);
 }
 
-export const isNumbered = ({ shape }: Draft) =>
-  shape.surrogate?.kind === 'row_number' || shape.surrogate?.kind === 'identity';
-
 /** A number is never changed, so -1 stays with the version that got it. */
 function takesFreeMinusOne(draft: Draft, key: Column): Sql {
   const takes = takesMinusOne(draft);
@@ -73,7 +71,7 @@ function takesFreeMinusOne(draft: Draft, key: Column): Sql {
 
 /** The surrogate key of a new row aliased `s`. A number must have been added by `withNumbers`. */
 export function newKey(draft: Draft, key: Column): Sql {
-  if (isNumbered(draft)) return ref(key, 's');
+  if (isNumbered(draft.shape.surrogate)) return ref(key, 's');
   const takes = takesMinusOne(draft);
   if (!takes.text) return hash(draft);
   return sql`
@@ -95,7 +93,7 @@ function nextNumber(draft: Draft, key: Column, counted: Sql): Sql {
 /** Adds the key to those rows of `changes` that have `__new`. An identity is left NULL, for Delta to fill. */
 export function withNumbers(draft: Draft, changes: Sql): Sql {
   const { surrogate } = draft.shape;
-  if (!surrogate || !isNumbered(draft)) return changes;
+  if (!surrogate || !isNumbered(surrogate)) return changes;
   const { column, kind } = surrogate;
   const takes = takesFreeMinusOne(draft, column);
   const source = takes.text

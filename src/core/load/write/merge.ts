@@ -21,9 +21,10 @@ import {
   withQueries,
 } from '../fragments';
 import { DELETED, notDeleted } from '../read/stream';
+import { isNumbered } from '../surrogate';
 import { isRealMember } from '../unknown-member';
 import { copies, deleteClause, flags, insertClauses, mergeInto, showRows, updateClause } from './clauses';
-import { isNumbered, withNumbers } from './keys';
+import { withNumbers } from './keys';
 import { mayTouch, type Removal, type Scope, storedRows } from './removal';
 
 /** Says that a row's key is deleted, where the row itself is to be stored and flagged. */
@@ -62,7 +63,7 @@ function withDeletes(draft: Draft, merge: Merge, scope: Scope): Sql {
 function mergeSource(draft: Draft, merge: Merge, deletes: boolean): Sql {
   const source = typeof merge.removal === 'object' ? bracket(withDeletes(draft, merge, merge.removal)) : merge.view;
   const key = draft.shape.surrogate?.column;
-  if (!key || !isNumbered(draft)) return source;
+  if (!key || !isNumbered(draft.shape.surrogate)) return source;
   const isNew = allOf([sql`${ref(key, 't')} IS NULL`, notDeleted({ deletes }, 's')]);
   const marked = lines(
     sql`SELECT s.*, ${isNew} AS __new`,

@@ -1,6 +1,6 @@
 import type { Command } from '../../edit/commands';
-import { logicOf, quoteName } from '../../load/copies';
-import { findNamed, hasName, sameName, unqualified } from '../../model/names';
+import { logicOf } from '../../load/copies';
+import { findNamed, hasName, quoteName, sameName, unqualified } from '../../model/names';
 import type { YamlPath } from '../../model/problem';
 import { findColumn, patternOf, roleOf, surrogateKey } from '../../model/questions';
 import type { Column, Table } from '../../model/types';

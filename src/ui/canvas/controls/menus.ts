@@ -2,6 +2,7 @@ import { FileCode, Play, Waypoints } from 'lucide-react';
 import type { Point } from '../../../core/layout/geometry';
 import { patternOf } from '../../../core/model/questions';
 import type { ScdType, Table } from '../../../core/model/types';
+import { SCD_TITLES } from '../../../core/model/wording';
 import { selectedTable, useDesigner } from '../../../store/designer';
 import { dispatch } from '../../../store/edits';
 import { previewTable } from '../../../store/preview';
@@ -15,7 +16,6 @@ import { adding, COLUMN, COPY, pasting, SELECT_ALL, SELECTION, TABLE, VIEW } fro
 type Items = readonly (MenuItem | 'separator')[];
 
 const SCD_TYPES: readonly ScdType[] = [0, 1, 2];
-const SCD_TITLES = { 0: 'SCD0: keep the first values', 1: 'SCD1: overwrite', 2: 'SCD2: keep history' };
 
 const LINEAGE = { title: 'Show lineage', icon: Waypoints, run: () => showTab('centre', 'lineage') };
 
