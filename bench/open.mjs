@@ -10,7 +10,7 @@ const MODELS = [
   { count: 1000, limit: 3000, placed: false },
 ];
 
-/** Runs in the page. Open is the start of the first full second with cards drawn and no frame over 100 ms. */
+/** Runs in the page. It counts as open once it shows cards and then goes a second without a 100 ms frame. */
 function watchOpening(cards) {
   window.opening = new Promise((resolve) => {
     let [firstCard, calmSince, last] = [];

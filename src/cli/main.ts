@@ -33,8 +33,8 @@ To begin:
   $ starsmith preview shop --table dim_customer
   $ starsmith shop
 
-Exit status: 0 fine, 1 the project or a check has errors, 2 a wrong call or
-input that cannot be read.`;
+Exit status: 0 on success, 1 on errors in the design or its checks, 2 on bad
+arguments or unreadable input.`;
 
 const program = new Command('starsmith')
   .description('Design lakehouse Gold models, preview their loads, and export a project that runs on Databricks.')
