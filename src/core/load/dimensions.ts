@@ -3,7 +3,7 @@ import { draftLoad } from './draft';
 import { writeAggregate } from './facts/aggregated';
 import { EARLIEST, followsEvents, latest, writeFromEvents } from './history/latest';
 import { writeBatch } from './keyed';
-import { isSummary } from './read/source';
+import { isSummary } from './read/extras';
 
 /** Each key keeps its earliest row. */
 export const loadScd0: LoadPattern = (context) =>

@@ -13,8 +13,9 @@ import {
 import { checkAmbiguity, countMisses, lookUpKeys } from './lookups/join';
 import { canChange, noteWholeRead, staleScope } from './lookups/stale';
 import { replacedPartitions } from './partitions';
+import { canReadAgain } from './read/extras';
 import { announceBlindInsert, readIncrement } from './read/incremental';
-import { canReadAgain, readSource, startsAfresh } from './read/source';
+import { readSource, startsAfresh } from './read/source';
 import { notDeleted, type Stream, warnOfTies, winners } from './read/stream';
 import { touchedBy, within } from './read/touched';
 import { keepsItsRows, rewritesItsRows } from './read/whole-source';

@@ -19,7 +19,8 @@ import {
 } from '../../load/fragments';
 import { trackingOf } from '../../load/history/tracking';
 import { joinsBeforeGrouping, lookUpKeys } from '../../load/lookups/join';
-import { isSummary, readSource } from '../../load/read/source';
+import { isSummary } from '../../load/read/extras';
+import { readSource } from '../../load/read/source';
 import { AT, isSequenced, type Stream, winners } from '../../load/read/stream';
 import { deleteConditionOf } from '../../load/sequence';
 import { sourceQuery } from '../../load/source/source-query';

@@ -3,7 +3,7 @@ import { id, literal, type Sql, sql } from '../../sql/builder';
 import { type Finding, findings } from '../checks/findings';
 import { assert, bracket, cast, type Field, lines, loadTime, named, refs, select, when, where } from '../fragments';
 import { checkAmbiguity, countMisses, joinsBeforeGrouping, lookUpKeys } from '../lookups/join';
-import { hiddenExtras, isSummary } from '../read/source';
+import { hiddenExtras, isSummary } from '../read/extras';
 import { sourceQuery } from '../source/source-query';
 import { isRealMember } from '../unknown-member';
 import { hashOf, joinedText } from './hashing';

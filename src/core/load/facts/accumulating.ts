@@ -28,8 +28,9 @@ import {
 } from '../lookups/follow';
 import { checkAmbiguity, countMisses, hasAllOperands, lookUpKeys } from '../lookups/join';
 import { operandsOf } from '../lookups/read-lookups';
+import { canReadAgain } from '../read/extras';
 import { readIncrement } from '../read/incremental';
-import { canReadAgain, readSource, startsAfresh } from '../read/source';
+import { readSource, startsAfresh } from '../read/source';
 import { DELETED, notDeleted, precedence, type Stream } from '../read/stream';
 import { keepsItsRows } from '../read/whole-source';
 import { checkRequired, isRequired } from '../write/checks';

@@ -5,7 +5,7 @@ import type { LoadPattern } from '../context';
 import { type Draft, draftLoad } from '../draft';
 import { writeBatch } from '../keyed';
 import { statedPartitions } from '../partitions';
-import { isSummary } from '../read/source';
+import { isSummary } from '../read/extras';
 import { writeAggregate } from './aggregated';
 import { carryForward } from './carry-forward';
 

@@ -23,8 +23,8 @@ import {
   without,
   withQueries,
 } from '../fragments';
+import { sequenceColumn, sequenceExtras } from '../read/extras';
 import { readWhole } from '../read/incremental';
-import { sequenceColumn, sequenceExtras } from '../read/source';
 import { AT, type Stream, warnOfTies } from '../read/stream';
 import { sideTable } from '../side-table';
 import { sourceQuery } from '../source/source-query';

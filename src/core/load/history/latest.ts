@@ -4,8 +4,9 @@ import { bracket, comparables, lines, refs, select, windowSpec } from '../fragme
 import { SAME_MISS_ADVICE } from '../keyed';
 import { followKeptKeys, followOwnKeys, sourceBoundLookups } from '../lookups/follow';
 import { checkAmbiguity, countMisses, lookUpKeys } from '../lookups/join';
+import { canReadAgain } from '../read/extras';
 import { readIncrement } from '../read/incremental';
-import { canReadAgain, readSource, startsAfresh } from '../read/source';
+import { readSource, startsAfresh } from '../read/source';
 import { AT, precedence, type Stream, warnOfTies, winners } from '../read/stream';
 import { sequenceOf } from '../sequence';
 import { checkGrain, checkRequired } from '../write/checks';

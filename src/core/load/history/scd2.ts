@@ -6,8 +6,9 @@ import { lines, loadTime, named, on, refs, same, select, unionAll, where, withQu
 import { deduplicate } from '../keyed';
 import { checkAmbiguity, countMisses, lookUpKeys } from '../lookups/join';
 import { canChange, noteWholeRead } from '../lookups/stale';
+import { canReadAgain, isSummary } from '../read/extras';
 import { readIncrement } from '../read/incremental';
-import { canReadAgain, isSummary, readSource, startsAfresh } from '../read/source';
+import { readSource, startsAfresh } from '../read/source';
 import { AT, isSequenced, type Stream, warnOfTies } from '../read/stream';
 import { checkRequired } from '../write/checks';
 import { type Removal, storedRows } from '../write/removal';

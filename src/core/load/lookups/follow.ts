@@ -20,8 +20,8 @@ import {
   where,
   windowSpec,
 } from '../fragments';
+import { hiddenExtras } from '../read/extras';
 import { readWhole } from '../read/incremental';
-import { hiddenExtras } from '../read/source';
 import { notDeleted, type Stream } from '../read/stream';
 import { type BoundLookup, canMove, isKept } from '../shape';
 import { sourceQuery } from '../source/source-query';

@@ -5,7 +5,7 @@ import { withKeys } from '../lookups/join';
 import { aggregates } from '../source/recipe';
 import { sourceQuery } from '../source/source-query';
 import type { Scope } from '../write/removal';
-import { hiddenExtras } from './source';
+import { hiddenExtras } from './extras';
 
 /** The source before any grouping: the columns that do not aggregate, and what lookups need. */
 export function ungrouped(draft: Draft, read?: Sql) {
