@@ -1,5 +1,5 @@
 import { fold, hasName, sameName } from '../model/names';
-import { findColumn } from '../model/questions';
+import { findColumn, patternOf, surrogateKey } from '../model/questions';
 import { isTemporal, normalType } from '../model/spark-type';
 import type { Table, TableKind } from '../model/types';
 
@@ -15,6 +15,7 @@ function holdsKey(child: Table, name: string, parent: Table): boolean {
   const [column, target] = [findColumn(child, name), findColumn(parent, parent.primaryKey[0] ?? '')];
   if (!column || !target || parent.primaryKey.length > 1) return false;
   if (child.foreignKeys.some((key) => hasName(key.columns, name))) return false;
+  if (isTemporal(column.type) && patternOf(parent) === 'date' && surrogateKey(parent)) return true;
   const keyNames = [target.name, ...(parent.businessKey.length === 1 ? parent.businessKey : [])];
   if (hasName(keyNames, name)) return true;
   const identifies = child.primaryKey.length === 1 && hasName(child.primaryKey, name);

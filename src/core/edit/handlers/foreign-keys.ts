@@ -1,6 +1,7 @@
 import { entityName, hasName, sameName, sameNames } from '../../model/names';
 import { InputError } from '../../model/problem';
-import { findColumn, naturalKey } from '../../model/questions';
+import { findColumn, naturalKey, patternOf } from '../../model/questions';
+import { isTemporal } from '../../model/spark-type';
 import type { ForeignKey, Table } from '../../model/types';
 import { counted } from '../../model/wording';
 import type { Draft } from '../draft';
@@ -51,6 +52,16 @@ export function addKeyColumns(draft: Draft, file: string, parent: Table, names: 
   addColumns(draft, file, missing, firstOther < 0 ? child.columns.length : firstOther);
 }
 
+/** What stands before the parent's business key in the names of columns that hold it: `ship_` of `ship_date` or `ship_at`. */
+function businessKeyPrefix(child: Table, parent: Table, names: readonly string[]): string | undefined {
+  const [parts, [first = '']] = [naturalKey(parent), names];
+  if (parent.primaryKey.every((name) => hasName(parts, name)) || names.length !== parts.length) return undefined;
+  if (names.every((name, at) => name.toLowerCase().endsWith(parts[at]?.toLowerCase() ?? '')))
+    return first.slice(0, -(parts[0]?.length ?? 0));
+  const isDay = patternOf(parent) === 'date' && isTemporal(findColumn(child, first)?.type ?? '');
+  return isDay ? first.replace(/_(at|on|date|time|timestamp)$/i, '') : undefined;
+}
+
 export function addForeignKey(
   draft: Draft,
   file: string,
@@ -60,12 +71,8 @@ export function addForeignKey(
 ): void {
   const [child, parent] = [draft.table(file), parentOf(draft, parentName)];
   // A drag from the column that holds the business key means: look the surrogate key up by it.
-  const isSurrogate = !parent.primaryKey.every((name) => hasName(naturalKey(parent), name));
-  const byBusinessKey =
-    isSurrogate &&
-    given?.length === naturalKey(parent).length &&
-    given.every((name, at) => name.toLowerCase().endsWith(naturalKey(parent)[at]?.toLowerCase() ?? ''));
-  const prefix = byBusinessKey ? given[0]?.slice(0, -(naturalKey(parent)[0]?.length ?? 0)) : undefined;
+  const prefix = given && businessKeyPrefix(child, parent, given);
+  const byBusinessKey = prefix !== undefined;
   const role = givenRole ?? (prefix || (given && !byBusinessKey ? undefined : freeRole(child, parent)));
   const columns = given && !byBusinessKey ? given : parent.primaryKey.map((name) => withRole(role, parent, name));
   if (columns.length !== parent.primaryKey.length) {

@@ -20,22 +20,26 @@ export function withRole(role: string | undefined, parent: Table, column: string
   return prefix ? `${prefix}_${specific}` : specific;
 }
 
+const isDate = (column?: Column) => parseType(column?.type ?? '')?.kind === 'DATE';
+
 /** The columns that could say when a row's event happened, timestamps first. */
 export function eventTimes(table: Table): Column[] {
   const times = table.columns.filter(
     (column) => isTemporal(column.type) && !['history', 'audit'].includes(roleOf(table, column)),
   );
-  return times.toSorted(
-    (a, b) => Number(parseType(a.type)?.kind === 'DATE') - Number(parseType(b.type)?.kind === 'DATE'),
-  );
+  return times.toSorted((a, b) => Number(isDate(a)) - Number(isDate(b)));
+}
+
+/** What a part of the business key is compared with. An instant would match a day only at midnight. */
+function matched(child: Table, column: Column, part?: Column): string {
+  const expression = sourceExpression(child, column);
+  return isDate(part) && isTemporal(column.type) && !isDate(column) ? `to_date(${expression})` : expression;
 }
 
 /** The first key to a calendar takes the fact's own event time, when it has one. */
 function eventDay(child: Table, part: Column): string | undefined {
   const [time] = eventTimes(child);
-  if (!time || parseType(part.type)?.kind !== 'DATE') return undefined;
-  const expression = sourceExpression(child, time);
-  return parseType(time.type)?.kind === 'DATE' ? expression : `to_date(${expression})`;
+  return time && isDate(part) ? matched(child, time, part) : undefined;
 }
 
 /** The source expression for one part of the parent's business key, which stays on the child as a column. */
@@ -46,7 +50,7 @@ function matchFor(draft: Draft, file: string, parent: Table, part: Column, role:
   const day = !existing && !role && patternOf(parent) === 'date' ? eventDay(child, part) : undefined;
   if (day) return day;
   if (!existing) addColumns(draft, file, [{ name, type: part.type }]);
-  return sourceExpression(child, draft.column(file, name));
+  return matched(child, draft.column(file, name), part);
 }
 
 export interface DrawnKey {
@@ -60,7 +64,7 @@ function lookupFor(draft: Draft, file: string, parent: Table, key: DrawnKey): Lo
   const match = naturalKey(parent).flatMap((name, index) => {
     const part = findColumn(parent, name);
     const holder = key.businessKey?.[index] ?? key.columns[parent.primaryKey.findIndex((each) => sameName(each, name))];
-    if (holder) return [[name, sourceExpression(draft.table(file), draft.column(file, holder))] as const];
+    if (holder) return [[name, matched(draft.table(file), draft.column(file, holder), part)] as const];
     return part ? [[name, matchFor(draft, file, parent, part, key.role)] as const] : [];
   });
   const child = draft.table(file);
