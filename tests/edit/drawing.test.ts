@@ -1,5 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { parseColumnLines } from '../../src/core/edit/column-text';
+import { proposeKey } from '../../src/core/layout/propose-key';
+import { milestonesOf } from '../../src/core/load/facts/lags';
 import { PATTERNS } from '../../src/core/model/load-options';
 import { patternOf } from '../../src/core/model/questions';
 import { editing } from './editing';
@@ -54,6 +56,19 @@ table_properties:
       ship_date_key: { match: { date: 'ship_date' } },
     });
     expect(project.table('fact_sales').foreignKeys[2]).toMatchObject({ columns: ['ship_date_key'], role: 'ship date' });
+  });
+
+  test.each([
+    ['paid_on date', 'paid_date_key', 'paid_on'],
+    ['shipped_at timestamp', 'shipped_date_key', 'to_date(shipped_at)'],
+    ['due_date timestamp', 'due_date_key', 'to_date(due_date)'],
+  ])('a drag from %s to a calendar looks up that day', (line, key, day) => {
+    const project = star();
+    project.run({ type: 'addTable', name: 'dim_date', kind: 'dimension', pattern: 'date' });
+    project.run({ type: 'addColumns', table: 'fact_sales', columns: parseColumnLines(`ordered_at\n${line}`) });
+    const { columns } = proposeKey(project.table('fact_sales'), project.table('dim_date'), line.split(' ')[0]);
+    project.run({ type: 'addForeignKey', table: 'fact_sales', parent: 'dim_date', columns });
+    expect(project.table('fact_sales').load.lookups[key]).toEqual({ match: { date: day } });
   });
 
   test('a composite key is one key', () => {
@@ -225,4 +240,12 @@ test.each([
   ],
 ])('typed columns: %j', (text, columns) => {
   expect(parseColumnLines(text)).toEqual(columns);
+});
+
+test('a date added to a new accumulating snapshot is a milestone', () => {
+  const project = editing({});
+  project.run({ type: 'addTable', name: 'fact_funnel', kind: 'fact', pattern: 'accumulating_snapshot' });
+  project.run({ type: 'addColumns', table: 'fact_funnel', columns: parseColumnLines('paid_on\nchannel') });
+  const names = milestonesOf(project.table('fact_funnel')).map(({ name }) => name);
+  expect(names).toEqual(['started_on', 'finished_on', 'paid_on']);
 });

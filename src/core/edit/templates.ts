@@ -81,8 +81,8 @@ function templateOf(entity: string, pattern: Pattern | undefined, model?: Model)
           { name: 'finished_on', type: 'DATE' },
           { name: 'days_to_finish', type: 'INT' },
         ],
+        // No list of milestones, so that a date added later is one too and never goes back to NULL.
         properties: {
-          milestone_columns: ['started_on', 'finished_on'],
           lag_columns: { days_to_finish: { from: 'started_on', to: 'finished_on' } },
         },
       };

@@ -1,3 +1,4 @@
+import { milestonesOf } from '../../load/facts/lags';
 import { sequenceOf } from '../../load/sequence';
 import { type SourceNeed, sourceNeeds } from '../../load/source/needs';
 import { type Window, windowOf } from '../../load/source/window';
@@ -111,15 +112,19 @@ function columnsOf(
         tracked: fed.some(({ table, column }) => hasName(table.load.track ?? [column], column)),
         milestone: Math.max(
           -1,
-          ...fed.map(({ table, column }) =>
-            propertyList(table, 'milestone_columns').findIndex((each) => sameName(each, column)),
-          ),
+          ...fed.map(({ table, column }) => milestonesInOrder(table).findIndex((each) => sameName(each, column))),
         ),
         feeds: fed.map(({ table }) => table.name),
         filter: filters.get(fold(name)),
         deletion: deletions.get(fold(name)),
       };
     });
+}
+
+function milestonesInOrder(table: Table): readonly string[] {
+  const stated = propertyList(table, 'milestone_columns');
+  if (stated.length > 0 || patternOf(table) !== 'accumulating_snapshot') return stated;
+  return milestonesOf(table).flatMap(({ name, type }) => (isTemporal(type) ? name : []));
 }
 
 function takesDuplicates(table: Table): boolean {
