@@ -56,7 +56,7 @@ function Workbench({ table }: { table: Table }) {
   const outcomes = answered.value?.outcomes;
   useEffect(() => outcomes && noteOutcomes(outcomes), [outcomes]);
   return (
-    <div className={styles.workbench} data-testid="workbench" aria-busy={answered.pending} {...handlers}>
+    <div className={styles.workbench} data-testid="workbench" tabIndex={-1} aria-busy={answered.pending} {...handlers}>
       <Toolbar table={table} overview={answered.value} />
       <div className={styles.content}>
         <Suspense fallback={<Progress label="Loading" />}>

@@ -11,6 +11,7 @@ import { addTablesAt } from './layout-edits';
 import { spotFor } from './new-things';
 import { addColumnLines } from './submit';
 
+const CSV_HEADER = /^[^\s,(<]+,[^\s,].*\r?\n./;
 const OTHER_FORMATS = /\bcreate\b[\w\s]{0,40}\btable\b|\berDiagram\b|^\s*table\s.*\{|^models:/im;
 
 function selectedCards(): Card[] {
@@ -55,7 +56,8 @@ async function pasteTables(clipped: ReturnType<typeof readClipping>, pointer?: P
 export function pasteText(text: string, pointer?: Point): void {
   const [clipped, table] = [readClipping(text), selectedTable(useDesigner.getState())];
   if (clipped.length > 0) pasteTables(clipped, pointer).catch(toastError);
-  else if (table && !OTHER_FORMATS.test(text)) addColumnLines(table.file, text).catch(toastError);
+  else if (table && !OTHER_FORMATS.test(text) && !CSV_HEADER.test(text))
+    addColumnLines(table.file, text).catch(toastError);
   else if (text.trim()) openDialog({ name: 'import', text });
 }
 
