@@ -1,4 +1,5 @@
 import type { FileChange } from '../core/edit/transaction';
+import { sameName } from '../core/model/names';
 import { InputError } from '../core/model/problem';
 import { type Home, withChanges } from '../core/project/file-store';
 import type { FileContent, ProjectFiles } from '../core/project/files';
@@ -8,14 +9,14 @@ import { useSaving } from './saving';
 import { services } from './services';
 import { snapshotWhileEditing, takeAutomaticSnapshot } from './snapshots';
 import { Sync } from './sync';
-import { toast } from './toasts';
+import { toast, toastError } from './toasts';
 import { useView } from './view';
 
-let current: { sync: Sync; stopSnapshots: () => void } | undefined;
+let current: { sync: Sync; stopWatching: (() => void)[] } | undefined;
 
 function leave() {
   current?.sync.stop();
-  current?.stopSnapshots();
+  for (const stop of current?.stopWatching ?? []) stop();
   current = undefined;
   useView.setState({ dialog: undefined, revealed: undefined, spotlight: undefined });
 }
@@ -29,11 +30,20 @@ export async function saveNow() {
 /** Some edit is nowhere but in this page. */
 export const wouldLoseWork = () => current?.sync.isSafe === false;
 
+/** A project in the browser is listed under the name that its settings give it, until it is given one of its own. */
+const followName = () =>
+  useDesigner.subscribe(({ model, opened }, before) => {
+    const [{ home }, old] = [useSaving.getState(), before.model.settings.name];
+    if (!home || home.folder !== undefined || opened !== before.opened || model.settings.name === old) return;
+    if (sameName(home.name, old) || sameName(home.name.replace(/ \d+$/, ''), old))
+      renameProject(home.id, model.settings.name).catch(toastError);
+  });
+
 async function enter(home: Home, base: ProjectFiles, files: ProjectFiles, mustRead: boolean) {
   await services().model.checkFormat(files);
   await loadFiles(files);
   leave();
-  current = { sync: new Sync(home, base, mustRead), stopSnapshots: snapshotWhileEditing() };
+  current = { sync: new Sync(home, base, mustRead), stopWatching: [snapshotWhileEditing(), followName()] };
 }
 
 /** Opens a project, with the edits that an earlier page could not save. If it is refused, the open one stays. */
