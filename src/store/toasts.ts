@@ -11,9 +11,13 @@ const MOST_SHOWN = 3;
 
 export const useToasts = create<{ toasts: readonly Toast[] }>(() => ({ toasts: [] }));
 
+/** Good news does not pile up over the work that it reports. */
+const replaces = (next: Toast, shown: Toast) =>
+  next.message === shown.message || (next.tone === 'success' && shown.tone === 'success' && !shown.action);
+
 export const toast = (next: Toast) =>
   useToasts.setState(({ toasts }) => ({
-    toasts: [...toasts.filter(({ message }) => message !== next.message), next].slice(-MOST_SHOWN),
+    toasts: [...toasts.filter((shown) => !replaces(next, shown)), next].slice(-MOST_SHOWN),
   }));
 
 export const toastError = (error: unknown) => toast({ message: messageOf(error), tone: 'error' });

@@ -52,7 +52,7 @@ function Group({ name, opened, children }: { name: string; opened: boolean; chil
     <fieldset aria-label={name} onChange={() => setChosen(true)}>
       <button type="button" className={styles.group} aria-expanded={open} onClick={() => setChosen(!open)}>
         <ChevronRight size={14} aria-hidden />
-        {name}
+        <span title={name}>{name}</span>
       </button>
       {open && children}
     </fieldset>

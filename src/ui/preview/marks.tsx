@@ -71,7 +71,15 @@ export function MarkedGrid({ label, marked, leading, onSelect }: MarkedGridProps
   );
   const numbered = marked.rows.some(({ rowNumber }) => rowNumber);
   const gutter = { title: numbered ? 'In the file' : 'Change', width: numbered ? 156 : 112 };
+  const firstChange = marked.rows.findIndex(({ mark }) => mark && mark !== 'unchanged' && mark !== 'read');
   return (
-    <DataGrid label={label} {...table} gutter={marked.rows[0]?.mark && gutter} lookOf={lookOf} onSelect={onSelect} />
+    <DataGrid
+      label={label}
+      {...table}
+      gutter={marked.rows[0]?.mark && gutter}
+      lookOf={lookOf}
+      startRow={Math.max(0, firstChange)}
+      onSelect={onSelect}
+    />
   );
 }

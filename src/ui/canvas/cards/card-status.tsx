@@ -34,7 +34,7 @@ export function FailedChecks({ table }: { table: Table }) {
   return (
     <Badge tone={stops ? 'error' : 'warning'} title={listed([...new Set(lines)])} data-part="checks">
       <FlaskConical size={11} aria-hidden />
-      {count === 0 ? 'Load failed' : `${counted(count, 'check')} failed`}
+      {count === 0 ? 'Load failed' : `${counted(count, 'check')} ${stops ? 'failed' : 'warned'}`}
     </Badge>
   );
 }

@@ -104,7 +104,11 @@ const WORDING: Record<string, Wording> = {
   'lag_columns.*.from': { names: 'columns' },
   'lag_columns.*.to': { names: 'columns' },
   snapshot_period: { label: 'Period', choices: { '': 'Not stated' } },
-  gap_handling: { label: 'Gaps', choices: { '': 'Leave them', carry_forward: 'Carry the last values forward' } },
+  gap_handling: {
+    label: 'Gaps',
+    hint: 'A carried row repeats in every later period, so end it with a row of zeros.',
+    choices: { '': 'Leave them', carry_forward: 'Carry the last values forward' },
+  },
   role_playing_roles: { label: 'A view of this table for each role', entry: 'role' },
   'role_playing_roles.*.view_name': { label: 'View', code: 'line', placeholder: 'dim_ship_date' },
 

@@ -32,6 +32,8 @@ interface DataGridProps extends Rows {
   readonly gutter?: { readonly title: string; readonly width: number };
   /** Pass a memoised function. */
   readonly lookOf?: (row: number) => RowLook | undefined;
+  /** A row to bring into view, whenever it is another one. */
+  readonly startRow?: number;
   readonly onSelect?: (row: number) => void;
   /** Makes the cells editable. */
   readonly onEdit?: (at: Position, value: Cell) => void;
@@ -69,7 +71,7 @@ function Value({ cell, was = cell }: { cell: Cell; was?: Cell }) {
 }
 
 /** Exact values, of which only those in view are drawn. It fills its parent. */
-export function DataGrid({ label, columns, rows, gutter, lookOf, onSelect, onEdit }: DataGridProps) {
+export function DataGrid({ label, columns, rows, gutter, lookOf, startRow = 0, onSelect, onEdit }: DataGridProps) {
   const id = useId();
   const scroller = useRef<HTMLDivElement>(null);
   const [active, setActive] = useState<Position>();
@@ -96,6 +98,12 @@ export function DataGrid({ label, columns, rows, gutter, lookOf, onSelect, onEdi
     overscan: 12,
   });
   useLayoutEffect(() => across.measure(), [widths]);
+  useLayoutEffect(() => {
+    const grid = scroller.current;
+    if (!grid) return;
+    // Below the header, and after one row that shows what came before.
+    grid.scrollTop = (startRow + 3) * ROW_PX > grid.clientHeight ? Math.max(0, startRow - 1) * ROW_PX : 0;
+  }, [startRow]);
 
   const current = active && active.row < rows.length && active.column < columns.length ? active : undefined;
   const activeCell = (current && rows[current.row]?.[current.column]) ?? null;
