@@ -33,6 +33,7 @@ function readInputs(paths: readonly string[]): ProjectFiles {
 }
 
 async function destination(out: string): Promise<{ root: string; files: ProjectFiles }> {
+  if (existsSync(out) && !statSync(out).isDirectory()) throw new InputError(`${out} is not a folder.`);
   const holdsProject = [SETTINGS_FILE, 'yaml', `${DESIGN_FOLDER}/${SETTINGS_FILE}`, `${DESIGN_FOLDER}/yaml`].some(
     (name) => existsSync(join(out, name)),
   );

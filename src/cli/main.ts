@@ -1,6 +1,8 @@
 #!/usr/bin/env node
+import { existsSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
+import { nearest } from '../core/lint/nearest';
 import { formatPlace, InputError } from '../core/model/problem';
 import { checkCommand } from './check';
 import { diffCommand } from './diff';
@@ -36,11 +38,21 @@ To begin:
 Exit status: 0 on success, 1 on errors in the design or its checks, 2 on bad
 arguments or unreadable input.`;
 
+/** Since `open` is the default, a mistyped command would otherwise be taken for its folder. */
+function refuseUnknownCommand({ args: [first] }: Command): void {
+  const names = COMMANDS.map((command) => command.name());
+  if (!first || !/^\w+$/.test(first) || names.includes(first) || existsSync(first)) return;
+  const likely = nearest(first, names);
+  const hint = likely ? `Did you mean ${likely}?` : 'starsmith --help lists the commands.';
+  throw new InputError(`There is no command or folder ${first}. ${hint}`);
+}
+
 const program = new Command('starsmith')
   .description('Design lakehouse Gold models, preview their loads, and export a project that runs on Databricks.')
   .version(version)
   .addHelpText('after', EPILOGUE)
   .showHelpAfterError('Add --help for usage.')
+  .hook('preSubcommand', refuseUnknownCommand)
   .exitOverride();
 for (const command of COMMANDS) {
   program.addCommand(command.copyInheritedSettings(program), { isDefault: command.name() === 'open' });

@@ -3,7 +3,6 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command, InvalidArgumentError } from 'commander';
-import { nearest } from '../core/lint/nearest';
 import { InputError, messageOf } from '../core/model/problem';
 import { isWritable } from '../platform/node/server/project-folder';
 import { type ServerOptions, startServer } from '../platform/node/server/server';
@@ -46,25 +45,11 @@ function openBrowser(address: string) {
     .unref();
 }
 
-/** As the default command, this one also gets every mistyped command's name, in place of a folder. */
-function refuseUnknownCommand({ args: [first, ...rest], parent }: Command): void {
-  if (first === undefined) return;
-  if (existsSync(first)) {
-    if (rest.length > 0) throw new InputError(`The designer opens one folder at a time, and got ${rest.length + 1}.`);
-    return;
-  }
-  const likely = nearest(first, parent?.commands.map((command) => command.name()) ?? []);
-  const hint = likely ? `Did you mean ${likely}?` : 'starsmith --help lists the commands.';
-  throw new InputError(`There is no folder or command ${first}. ${hint}`);
-}
-
 export const openCommand = new Command('open')
   .description('serve the designer on this machine (the default command)')
   .argument('[dir]', 'a project to edit in place; without it, work is saved in the browser')
   .option('--port <number>', `the port; 0 takes any free one (default: ${USUAL_PORT})`, parsePort)
   .option('--no-open', 'print the address without opening a browser')
-  .hook('preAction', refuseUnknownCommand)
-  .allowExcessArguments()
   .action(async (dir: string | undefined, { port, open }: { port?: number; open: boolean }) => {
     const folder = dir === undefined ? undefined : (await openProject(dir)).root;
     const site = fileURLToPath(new URL('../web', import.meta.url));

@@ -111,3 +111,10 @@ test('every command and flag is described', async () => {
     expect([name, ...flags].filter((word) => !section.includes(word))).toEqual([]);
   }
 });
+
+test('a mistyped command is a wrong call, and the likely one is named', async () => {
+  await expect(starsmith(['chek', 'shop', '--format', 'json'])).rejects.toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('There is no command or folder chek. Did you mean check?'),
+  });
+});

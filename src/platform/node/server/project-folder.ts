@@ -2,19 +2,13 @@ import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type FileChange, sameContent } from '../../../core/edit/transaction';
-import { InputError, messageOf } from '../../../core/model/problem';
+import { InputError } from '../../../core/model/problem';
 import { type FileContent, toBytes } from '../../../core/project/files';
 import { checkSizes } from '../../../core/project/paths';
 import { isInnerFile, listFiles } from '../read-folder';
+import { writeError } from '../write-files';
 
 const WRITE_BITS = 0o222;
-
-const CAUSES: Readonly<Record<string, string>> = {
-  EACCES: 'it is read-only',
-  EPERM: 'it is read-only, or another program holds it',
-  EROFS: 'the disk is read-only',
-  ENOSPC: 'the disk is full',
-};
 
 const lstat = (path: string) => fs.lstatSync(path, { throwIfNoEntry: false });
 
@@ -64,8 +58,7 @@ function inWords<T>(path: string, step: () => T): T {
     return step();
   } catch (error) {
     if (error instanceof InputError) throw error;
-    const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
-    throw new InputError(`Cannot write ${path}: ${cause}.`);
+    throw writeError(path, error);
   }
 }
 
