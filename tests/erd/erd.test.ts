@@ -7,6 +7,7 @@ import { summaryDiagram } from '../../src/core/export/erd/summary';
 import { settingsSchema } from '../../src/core/model/settings';
 import { readProject } from '../../src/core/project/read-project';
 import { readFolder } from '../../src/platform/node/read-folder';
+import { firstScope, scopeChoices } from '../../src/ui/erd/scopes';
 import { corpusPath, expectedCounts, hasCorpus } from '../corpus';
 
 const column = (name, type = 'BIGINT', nullable = false) => ({ name, type, nullable });
@@ -131,3 +132,15 @@ test.skipIf(!hasCorpus).each(['gold-yaml-bikeshare', 'gold-yaml-waterworks'])(
     );
   },
 );
+
+test('a model with too many keys for one picture starts with a star, and offers each', () => {
+  const withKeys = (count) => {
+    const foreignKeys = Array.from({ length: count }, () => key(['id'], 'dim_day'));
+    const facts = ['fact_a', 'fact_b'].map((name) => table(name, 'd', [column('id')], { file: name, foreignKeys }));
+    return modelOf(table('dim_day', 'd', [column('id')], { file: 'dim_day' }), ...facts);
+  };
+  expect(firstScope(withKeys(30), 'fact_b')).toBe('all');
+  expect(firstScope(withKeys(31))).toBe('star:fact_a');
+  expect(firstScope(withKeys(31), 'fact_b')).toBe('star:fact_b');
+  expect(scopeChoices(withKeys(31), []).map(({ value }) => value)).toContain('star:fact_b');
+});

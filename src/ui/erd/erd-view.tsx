@@ -45,7 +45,7 @@ function Diagram({ model }: { model: Model }) {
   const [chosen, setChosen] = useState<{ id?: ScopeId; part: number }>({ part: 0 });
   const [chosenColumns, setColumns] = useState<Columns>();
   const choices = scopeChoices(model, [selected?.file, chosen.id?.replace(/^star:/, '')]);
-  const id = choices.find(({ value }) => value === chosen.id)?.value ?? firstScope(model);
+  const id = choices.find(({ value }) => value === chosen.id)?.value ?? firstScope(model, selected?.file);
   const scope = useMemo(() => scopeOf(model, id, chosenColumns), [model, id, chosenColumns]);
   const { columns } = scope;
   const part = Math.min(chosen.part, scope.parts.length - 1);

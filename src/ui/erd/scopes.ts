@@ -11,12 +11,24 @@ export type ScopeId = 'all' | 'summary' | `domain:${string}` | `star:${string}`;
 
 /** More than this many boxes in one picture cannot be read. */
 const READABLE_TABLES = 50;
+/** Nor can more than this many lines be followed. */
+const READABLE_KEYS = 60;
 
-export const firstScope = (model: Model): ScopeId =>
-  model.tables.length > READABLE_TABLES && byDomain(model.tables).size > 1 ? 'summary' : 'all';
+/** The facts of a model that has few enough tables for one picture, but too many keys. */
+const tangledFacts = ({ tables }: Model) =>
+  tables.length <= READABLE_TABLES && tables.flatMap(({ foreignKeys }) => foreignKeys).length > READABLE_KEYS
+    ? tables.filter(({ kind }) => kind === 'fact')
+    : [];
+
+export function firstScope(model: Model, selectedFile?: string): ScopeId {
+  const [fact] = tangledFacts(model);
+  if (fact) return `star:${selectedFile ?? fact.file}`;
+  return model.tables.length > READABLE_TABLES && byDomain(model.tables).size > 1 ? 'summary' : 'all';
+}
 
 export function scopeChoices(model: Model, starFiles: readonly (string | undefined)[]) {
-  const stars = model.tables.filter(({ file }) => starFiles.includes(file));
+  const facts = tangledFacts(model);
+  const stars = model.tables.filter((table) => starFiles.includes(table.file) || facts.includes(table));
   return [
     { value: 'all' as const, label: `All tables (${model.tables.length})` },
     { value: 'summary' as const, label: 'Summary of domains' },
