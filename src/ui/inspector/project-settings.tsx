@@ -1,11 +1,14 @@
 import { settingsSchema } from '../../core/model/settings';
 import { SETTINGS_FILE } from '../../core/project/files';
 import { useDesigner } from '../../store/designer';
+import { renameProject } from '../../store/projects';
+import { useSaving } from '../../store/saving';
+import { toastError } from '../../store/toasts';
 import { NamesRow } from './form/controls';
 import { type Form, FormContext, Options, type Wording } from './form/option';
 import { Section } from './form/section';
 import { shapeOf } from './form/shape';
-import { useYamlFile } from './form/use-yaml-file';
+import { useYamlFile, type YamlFile } from './form/use-yaml-file';
 import styles from './inspector.module.css';
 import { LOAD_SHAPE } from './load/groups';
 import { wordingOf } from './load/wording';
@@ -30,8 +33,19 @@ const WORDING: Record<string, Wording> = {
   },
 };
 
+/** A project in the browser has no folder to be named after, so its title follows the name that is typed here. */
+const retitling = (file: YamlFile): YamlFile => ({
+  ...file,
+  set(path, value) {
+    const { home } = useSaving.getState();
+    if (path[0] === 'name' && typeof value === 'string' && home && home.folder === undefined)
+      renameProject(home.id, value).catch(toastError);
+    return file.set(path, value);
+  },
+});
+
 export function ProjectSettings() {
-  const file = useYamlFile(SETTINGS_FILE);
+  const file = retitling(useYamlFile(SETTINGS_FILE));
   const { defaults, lint } = useDesigner((state) => state.model.settings);
   const problems = useDesigner((state) => state.problems);
   const form: Form = {

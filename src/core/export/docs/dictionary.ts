@@ -1,4 +1,5 @@
 import { fold } from '../../model/names';
+import { settingsSchema } from '../../model/settings';
 import type { Model, Table } from '../../model/types';
 import { counted } from '../../model/wording';
 import { byDomain, domainTitle } from '../erd/diagram';
@@ -24,6 +25,9 @@ const factsFirst = (tables: readonly Table[]) =>
 
 function page(model: Model): Html {
   const { tables, settings } = model;
+  const schema = `${settings.catalog}.${settings.schemas.gold}`;
+  // A project that states no name has the tool's, which tells its readers nothing.
+  const name = settings.name === settingsSchema.parse({}).name ? schema : settings.name;
   const domains = [...byDomain(tables)].map(([domain, members]) => [domain, factsFirst(members)] as const);
   const children = childrenByTable(model);
   const overviews = [
@@ -59,18 +63,18 @@ function page(model: Model): Html {
       <meta charset="utf-8">
       <meta name="viewport" content="width=device-width, initial-scale=1">
       <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-      <title>${settings.name}: data dictionary</title>
+      <title>${name}: data dictionary</title>
       <style>${new Html(styles)}</style>
     </head>
     <body>
     <nav aria-label="Contents">
-      <strong>${settings.name}</strong>
+      <strong>${name}</strong>
       ${overviews.map(({ id, title }) => html`<a href="#${id}">${title}</a>`)}
       ${domains.map(([domain, members]) => html`<b>${domainTitle(domain)}</b>${members.map(linkTo)}\n`)}
     </nav>
     <main>
-      <h1>${settings.name} <span>data dictionary</span></h1>
-      <p class="note">${counted(tables.length, 'table')} in ${settings.catalog}.${settings.schemas.gold} · ${figures.join(' · ')}</p>
+      <h1>${name} <span>data dictionary</span></h1>
+      <p class="note">${counted(tables.length, 'table')} in ${schema} · ${figures.join(' · ')}</p>
       ${overviews.map(
         ({ id, title, note, parts }) => html`<h2 id="${id}">${title}</h2><p class="note">${note}</p>${parts}`,
       )}
