@@ -1,14 +1,25 @@
-import { Columns3 } from 'lucide-react';
+import { Columns3, PackageOpen } from 'lucide-react';
 import { useMemo } from 'react';
+import { TARGETS } from '../../core/export/targets';
 import { entityName } from '../../core/model/names';
 import { useDesigner } from '../../store/designer';
-import { closeDialog, showOnCanvas } from '../../store/view';
-import { useActionList } from '../kit/actions';
+import { closeDialog, openDialog, showOnCanvas } from '../../store/view';
+import { type Action, useActionList } from '../kit/actions';
 import { KIND_ICONS } from '../kit/table-icon';
 import { bestMatches } from './match';
 import { type Choice, SearchDialog } from './search-dialog';
 
 const SHOWN = { tables: 8, columns: 24 };
+
+/** Here and not among the shell's actions, so that the exporters stay out of the first download. */
+const EXPORTS = TARGETS.map(
+  ({ name, title }): Action => ({
+    title: `Export: ${title}`,
+    group: 'Project',
+    icon: PackageOpen,
+    run: () => openDialog({ name: 'export', target: name }),
+  }),
+);
 
 export default function PaletteDialog() {
   const tables = useDesigner((state) => state.model.tables);
@@ -42,7 +53,11 @@ export default function PaletteDialog() {
   };
 
   const foundActions = (query: string): Choice[] =>
-    bestMatches(actions, query, ({ title, group, keywords = '' }) => `${title} ${group} ${keywords}`).map((action) => ({
+    bestMatches(
+      [...actions, ...EXPORTS],
+      query,
+      ({ title, group, keywords = '' }) => `${title} ${group} ${keywords}`,
+    ).map((action) => ({
       ...action,
       id: `${action.group} ${action.title}`,
       detail: action.group,

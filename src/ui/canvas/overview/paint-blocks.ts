@@ -3,7 +3,8 @@ import { type Box, centre, overlap } from '../../../core/layout/geometry';
 import type { Inks } from '../../../core/layout/inks';
 import type { Card, Edge, Scene } from '../../../core/layout/scene';
 import { type Territory, territoriesOf } from '../../../core/layout/territories';
-import { textWidth, wrapName } from '../../../core/layout/text-width';
+import { fitText, textWidth, wrapName } from '../../../core/layout/text-width';
+import { entityName } from '../../../core/model/names';
 import { useDesigner } from '../../../store/designer';
 import { viewport, visibleBox } from '../state/camera';
 import { useCanvas } from '../state/canvas-state';
@@ -19,7 +20,7 @@ interface Block extends Box {
   readonly dimmed: boolean;
 }
 
-const NAME = { size: 11, lineHeight: 13, narrowest: 28 };
+const NAME = { size: 11, lineHeight: 13, narrowest: 28, narrowestCut: 52 };
 const DOMAIN_SIZE = 11;
 const TERRITORY_TINT = 0.07;
 /** From this zoom up, edges take their routes around the blocks. */
@@ -68,9 +69,19 @@ function paintBlock(context: Context, { x, y, width, height, card, colour, dimme
   if (card.table.kind !== 'fact' && width > 2 && height > 2) fill(inks.surface, 1 - DIMENSION_TINT, 1);
 }
 
+/** A name that does not fit loses its prefix, and then is cut, unless too little of it would be left. */
+function nameLines(name: string, room: number, most: number): string[] {
+  const fits = (lines: string[]) => lines.length <= most && !lines.some((line) => line.includes('…'));
+  const whole = wrapName(name, NAME.size, room);
+  if (fits(whole)) return whole;
+  const short = wrapName(entityName(name), NAME.size, room);
+  if (fits(short)) return short;
+  if (room < NAME.narrowestCut || most === 0) return [];
+  return short.length <= most ? short : [fitText(entityName(name), NAME.size, room)];
+}
+
 function paintName(context: Context, { x, y, width, height, card: { table }, dimmed }: Block, inks: Inks): void {
-  const lines = wrapName(table.name, NAME.size, width + 2);
-  if (lines.length * NAME.lineHeight > height) return;
+  const lines = nameLines(table.name, width + 2, Math.floor(height / NAME.lineHeight));
   context.fillStyle = table.kind === 'fact' && !dimmed ? '#ffffff' : dimmed ? inks['text-muted'] : inks.text;
   const top = y + height / 2 - ((lines.length - 1) * NAME.lineHeight) / 2;
   for (const [index, line] of lines.entries())
