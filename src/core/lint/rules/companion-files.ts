@@ -51,7 +51,7 @@ export const staleErd: Rule = {
       .filter((file) => MASTER_ERD.test(file))
       .flatMap((file) => {
         const differences = erdDifferences(model, readText(files, file) ?? '');
-        const message = `The diagram ${differences.join(', and ')}. Write it again with: starsmith export --to erd`;
+        const message = `The diagram ${differences.join(', and ')}. Write it again with: starsmith export DIR --to erd --out DIR`;
         return differences.length > 0 ? { message, at: { file, line: 1, column: 1 } } : [];
       }),
 };
@@ -91,7 +91,7 @@ export const staleLineageFile: Rule = {
     return differences.flatMap(({ line, cause }) =>
       cause
         ? {
-            message: `${cause}. Write it again with: starsmith export --to lineage`,
+            message: `${cause}. Write it again with: starsmith export DIR --to lineage --out DIR`,
             at: { file: LINEAGE_FILE, line, column: 1 },
           }
         : [],
