@@ -230,3 +230,13 @@ test('a store of a newer version is left untouched', async ({ page, designer }) 
   });
   expect(stored).toEqual([2, FROZEN.indexedDB.files.rows]);
 });
+
+test('a new project takes the name typed in its settings', async ({ page, designer }) => {
+  await designer.openBlank();
+  await page.getByLabel('Project name').fill('shop');
+  await page.keyboard.press('Enter');
+  await expect(page).toHaveTitle('shop · Starsmith');
+  await designer.saved();
+  await page.reload();
+  await expect(page).toHaveTitle('shop · Starsmith');
+});

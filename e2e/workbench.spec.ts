@@ -116,6 +116,18 @@ test('goes from generated rows to a dropped file, a question, a mapping and edit
   await bench.expectCounts('1 inserted', '2 unchanged');
 });
 
+test('rows pasted after a click in the pane become a batch, and no columns', async ({ designer, bench, page }) => {
+  await page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
+  await designer.openFiles(withRows('1,A,2025-01-01'));
+  await designer.table('dim_customer').click();
+  await bench.open();
+  await page.evaluate(() => navigator.clipboard.writeText('customer_id\tsegment\tupdated_at\n1\tB\t2025-01-02\n'));
+  await bench.reason.click();
+  await page.keyboard.press('ControlOrMeta+V');
+  await bench.expectCounts('1 inserted', '1 closed');
+  expect(await designer.files()).toMatchObject(CUSTOMER);
+});
+
 test('reads a dropped workbook, Parquet file and JSON', async ({ designer, bench }) => {
   await designer.openFiles({
     'yaml/a/dim_thing.yaml':
