@@ -88,7 +88,7 @@ describe.each(PAGES)('%s', (page) => {
 });
 
 test('every lint rule is listed with its level', () => {
-  const listed = [...textOf('docs/lint-rules.md').matchAll(/^\| `([\w-]+)` \| (\w+)/gm)].map(
+  const listed = [...textOf('docs/lint-rules.md').matchAll(/^\| `([\w-]+)` +\| (\w+)/gm)].map(
     ([, name, level]) => `${name} ${level}`,
   );
   expect(listed.sort()).toEqual(
