@@ -85,7 +85,9 @@ function createdTable(statement: readonly Word[], reading: Reading): ImportedTab
 
 async function read(files: readonly InputFile[], context: ImportContext): Promise<ImportedTable[]> {
   const parser = await context.loadParser();
-  const statements = files
+  // Our own export has each table twice, and for DuckDB the Silver tables too.
+  const forSpark = files.filter(({ text }) => !text.includes("getvariable('loaded_at')"));
+  const statements = (forSpark.length > 0 ? forSpark : files)
     .map((file) => ({ file, reading: { file: file.path, dialect: dialectOf(file.text), parser, context } }))
     // Where scripts for two engines define one table, Spark's has the exact types.
     .sort((a, b) => Number(b.reading.dialect === 'databricks') - Number(a.reading.dialect === 'databricks'))
