@@ -39,6 +39,9 @@ export async function previewTables(project: OpenProject, options: BatchOptions 
       ),
     );
   }
+  for (const source of unsampled(samples, needed)) {
+    console.error(printable(`${source} has no samples, so it is read as empty.`));
+  }
   const run = await runBatches(session, model, samples, options);
 
   const stopped = new Set(model.tables.filter(({ name }) => hasName(run.unloadable, name)).map(({ file }) => file));

@@ -148,6 +148,25 @@ export const FACTS = [
     ],
   },
   {
+    name: 'two dates in one month of a monthly snapshot are reported',
+    tables: [
+      fact(
+        'day DATE, shop STRING, stock INT',
+        {},
+        periodic({ gap_handling: 'carry_forward', snapshot_period: 'monthly' }),
+      ),
+    ],
+    batches: [
+      {
+        ...batch(
+          'day,shop,stock\n2024-02-28,a,1\n2024-02-29,b,2',
+          'day,shop\n2024-02-28,a\n2024-02-29,a\n2024-02-29,b',
+        ),
+        warns: /several values of day.*2024-02-28.*2024-02-29/,
+      },
+    ],
+  },
+  {
     name: 'milestones fill in and never go back to NULL, and lags follow',
     tables: [fact(MILESTONES, {}, ACCUMULATING)],
     batches: [

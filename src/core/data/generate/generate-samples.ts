@@ -29,10 +29,12 @@ function eventCount(profile: SourceProfile): number {
   return hasOwnKey(profile) ? EVENTS_PER_BATCH : MOST_KEYS;
 }
 
+const distinctKeys = (keys: readonly Cell[][]) => [...new Map(keys.map((key) => [key.join('\0'), key])).values()];
+
 function keysIn({ columns, rows }: Rows, names: readonly string[]): Cell[][] {
   const indexes = names.map((name) => columns.findIndex((column) => sameName(column.name, name)));
   const keys = rows.slice(0, 1000).map((row) => indexes.map((index) => row[index] ?? null));
-  return [...new Map(keys.filter((key) => !key.includes(null)).map((key) => [key.join('\0'), key])).values()];
+  return distinctKeys(keys.filter((key) => !key.includes(null)));
 }
 
 /** The start of the day on which each batch's events happen: the day before it loads, moved into the calendar. */
@@ -157,16 +159,17 @@ class Generator {
     };
   }
 
-  /** The keys that a source with samples of its own looks for in this one. */
+  /** The keys that the sources with samples of their own look for in this one. */
   private wantedOf(name: string): Setting['wanted'] {
-    for (const child of sourceNeeds(this.model)) {
+    const sought = sourceNeeds(this.model).flatMap((child) => {
       const own = this.ownFile(child.name);
-      const link =
-        own &&
-        linksOf(this.model, child).find(({ parent }) => parent.layer === 'silver' && sameName(parent.name, name));
-      if (link) return { columns: link.parent.columns, keys: keysIn(own, link.columns) };
-    }
-    return undefined;
+      return (own ? linksOf(this.model, child) : [])
+        .filter(({ parent }) => parent.layer === 'silver' && sameName(parent.name, name))
+        .map((link) => ({ columns: link.parent.columns, keys: own ? keysIn(own, link.columns) : [] }));
+    });
+    const columns = sought[0]?.columns;
+    const keys = sought.flatMap((each) => (`${each.columns}` === `${columns}` ? each.keys : []));
+    return columns && { columns, keys: distinctKeys(keys) };
   }
 }
 

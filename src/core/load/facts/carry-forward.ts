@@ -4,6 +4,7 @@ import { gold, literal, type Sql, sql } from '../../sql/builder';
 import { expressionOf, fingerprint } from '../copies';
 import { type Draft, refuseOption } from '../draft';
 import {
+  assert,
   bracket,
   cast,
   clause,
@@ -84,6 +85,18 @@ function frequencyOf({ table, report }: Draft, period: Field): Frequency | undef
   return undefined;
 }
 
+/** Each date is carried to as a period of its own, so two in one month would count that month twice. */
+function checkOneDateAPeriod(draft: Draft, observed: Sql, period: Field): void {
+  const { seen, numbered } = periodsOf(period, frequencyOf(draft, period));
+  if (!seen || !numbered) return;
+  const query = withQueries(
+    { observed: sql`SELECT * FROM ${observed}`, seen, numbered },
+    sql`SELECT min(__instant) AS first_date, max(__instant) AS last_date FROM numbered GROUP BY n HAVING count(*) > 1`,
+  );
+  const message = `One period has several values of ${period.name}, and every key is carried to each, so it counts more than once. Give a period's rows one date.`;
+  draft.add(assert('warning', 'Check that each period has one date', message, query));
+}
+
 /** Every period from the first observed to the last, as `__period`. */
 function periodsOf(period: Field, frequency: Frequency | undefined): Record<string, Sql> {
   const seen = sql`SELECT DISTINCT ${ref(period)} AS __period FROM observed`;
@@ -94,7 +107,7 @@ function periodsOf(period: Field, frequency: Frequency | undefined): Record<stri
   return {
     seen,
     numbered: sql`
-      SELECT __start, ${frequency.index(sql`__instant`)} AS n
+      SELECT __start, __instant, ${frequency.index(sql`__instant`)} AS n
       FROM (SELECT ${instant} AS __instant, min(${instant}) OVER () AS __start FROM seen) AS instants`,
     calendar: sql`SELECT __start, explode(sequence(0, __last)) AS n FROM (SELECT __start, max(n) AS __last FROM numbered GROUP BY __start) AS span`,
     periods: unionAll(
@@ -192,6 +205,7 @@ export function carryForward(draft: Draft, periodColumn: Column, replace: readon
   const observed = startsAfresh(draft)
     ? sql`${bracket(lines(sql`SELECT * FROM ${batch.view}`, where(notDeleted(batch))))} AS batch`
     : rememberObserved(draft, batch, distinct(replace.flatMap(beforeLookup)));
+  checkOneDateAPeriod(draft, observed, period);
   const view = draft.view(
     'carried',
     'Carry each key forward through the periods in which it has no row',
