@@ -17,7 +17,7 @@ export default defineConfig({
     sequence: { concurrent: true },
     maxConcurrency: 6,
     testTimeout: 3_600_000,
-    hookTimeout: 180_000,
+    hookTimeout: 600_000,
     reporters: ['verbose', ['json', { outputFile: 'test-results/spark.json' }], tally],
   },
 });

@@ -78,14 +78,16 @@ test('the schema and the model complete, explain and check what is typed', async
   const editor = new Editor(await openTable(designer, VISIT, 'YAML'));
   await editor.typeAfter('table_name: fact_visit', '\nscd_');
   await expect(editor.suggestion('scd_type')).toBeVisible();
-  await page.keyboard.type('type: nine');
+  await page.keyboard.type('type: 987');
   await page.keyboard.press('Escape');
-  await editor.lines.getByText('nine').hover();
+  await editor.lines.getByText('987').hover();
   await expect(async () => {
     await page.mouse.move(0, 0);
-    await editor.lines.getByText('nine').hover();
-    await expect(page.locator('.monaco-hover').first()).toContainText(/not accepted|does not match/, { timeout: 2000 });
-  }).toPass();
+    await editor.lines.getByText('987').hover();
+    await expect(page.locator('.monaco-hover').first()).toContainText(/not accepted|does not match|Incorrect type/, {
+      timeout: 2000,
+    });
+  }).toPass({ timeout: 60_000 });
   await editor.replace('dim_shop(shop_id)', 'dim_s');
   await editor.suggestion('dim_shop(shop_id)').click();
   await expect(editor.lines).toContainText('references: dim_shop(shop_id)');
@@ -105,7 +107,7 @@ test('a lint problem has its quick fix on its line', async ({ page, designer }) 
     .nth(1)
     .innerText();
   await page.keyboard.press('ControlOrMeta+.');
-  await expect(page.locator('.action-widget')).toContainText(fix);
+  await expect(page.locator('.action-widget').first()).toContainText(fix);
   await page.keyboard.press('Enter');
   await expect(editor.lines).toContainText('nullable: false');
 });

@@ -15,13 +15,16 @@ function createWebWorker({ createData }: { createData: unknown }) {
   return monaco.editor.createWebWorker({ worker });
 }
 
+/** The title would head every hover, once for each type that the value may have. */
+const untitled = (schema: object) => ({ ...schema, title: undefined }) as JSONSchema;
+
 export function registerYaml() {
   const adapted = { ...monaco, editor: { ...monaco.editor, createWebWorker } };
   configureMonacoYaml(adapted as unknown as Parameters<typeof configureMonacoYaml>[0], {
     format: { enable: false },
     schemas: [
-      { uri: 'starsmith:table', fileMatch: ['/table/**'], schema: tableJsonSchema() as JSONSchema },
-      { uri: 'starsmith:settings', fileMatch: [`/file/${SETTINGS_FILE}`], schema: settingsJsonSchema() as JSONSchema },
+      { uri: 'starsmith:table', fileMatch: ['/table/**'], schema: untitled(tableJsonSchema()) },
+      { uri: 'starsmith:settings', fileMatch: [`/file/${SETTINGS_FILE}`], schema: untitled(settingsJsonSchema()) },
     ],
   });
   monaco.languages.registerCompletionItemProvider('yaml', {
