@@ -67,6 +67,40 @@ test("rows generated beside the user's own take their keys", async () => {
   }
 });
 
+test.each([
+  ['daily', 'TIMESTAMP', ['2025-01-01 09:00:00', '2025-01-02 09:00:00', '2025-01-03 09:00:00']],
+  ['weekly', 'DATE', ['2025-01-01', '2025-01-08', '2025-01-15']],
+  ['monthly', 'DATE', ['2025-01-31', '2025-02-28', '2025-03-31']],
+  ['quarterly', 'DATE', ['2025-03-31', '2025-06-30', '2025-09-30']],
+])('each batch of a %s snapshot is one period', async (period, type, dates) => {
+  const table = `table_name: fact_balance
+primary_key: {columns: [account_id, taken]}
+columns:
+  - {name: account_id, type: BIGINT, nullable: false}
+  - {name: taken, type: ${type}, nullable: false}
+  - {name: balance, type: INT}
+table_properties: {grain_type: periodic_snapshot, snapshot_period: ${period}, gap_handling: carry_forward}`;
+  const { run } = await previewAll(new Map([['yaml/fact_balance.yaml', table]]));
+  const { rows } = await session.execute('SELECT DISTINCT taken FROM fact_balance ORDER BY taken');
+  expect(rows.flat()).toEqual(dates);
+  expect(run.batches.flatMap(({ loads }) => loads.flatMap(({ findings }) => findings))).toEqual([]);
+});
+
+test.each(['{}', '{sequence_by: updated_at}'])('generated milestones fill in, with load: %s', async (load) => {
+  const table = `table_name: fact_funnel
+primary_key: {columns: [account_id]}
+load: ${load}
+columns:
+  - {name: account_id, type: BIGINT, nullable: false}
+  - {name: joined_on, type: DATE}
+  - {name: tried_on, type: DATE}
+  - {name: paid_on, type: DATE}
+table_properties: {grain_type: accumulating_snapshot, milestone_columns: [joined_on, tried_on, paid_on]}`;
+  await previewAll(new Map([['yaml/fact_funnel.yaml', table]]));
+  const { rows } = await session.execute('SELECT count(joined_on), count(tried_on), count(paid_on) FROM fact_funnel');
+  expect(rows).toEqual([['24', '16', '8']]);
+});
+
 test.each(exampleNames)('every table of the example %s loads without its samples', async (name) => {
   const { errors, empty } = await previewAll(without(await loadExample(name), 'samples/'));
   expect([errors.map(({ message }) => message), empty]).toEqual([[], []]);

@@ -97,6 +97,23 @@ const GRAIN_PATTERNS = new Map<string, Pattern>([
   ['factless', 'factless'],
 ]);
 
+const PERIOD_SPELLINGS = {
+  hourly: /^hour/i,
+  daily: /^da(il)?y/i,
+  weekly: /^week/i,
+  monthly: /^month/i,
+  quarterly: /^quarter/i,
+  yearly: /^(year|annual)/i,
+};
+
+export type SnapshotPeriod = keyof typeof PERIOD_SPELLINGS;
+export const SNAPSHOT_PERIODS = Object.keys(PERIOD_SPELLINGS) as SnapshotPeriod[];
+
+export function snapshotPeriodOf({ properties }: Table): SnapshotPeriod | undefined {
+  const stated = String(properties.snapshot_period ?? properties.snapshot_frequency);
+  return SNAPSHOT_PERIODS.find((period) => PERIOD_SPELLINGS[period].test(stated));
+}
+
 const isAggregate = ({ lineage }: Column) =>
   Boolean(lineage && (lineage.transformation?.startsWith('AGGREGATE') || lineage.groupBy.length > 0));
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { loadOptionsSchema } from '../model/load-options';
+import { SNAPSHOT_PERIODS } from '../model/questions';
 import { settingsSchema } from '../model/settings';
 
 // What editors show and check. It is loose on purpose: real files hold keys that we keep and ignore.
@@ -100,7 +101,7 @@ const properties = z
     lag_columns: z
       .record(z.string(), z.looseObject({ from: z.string(), to: z.string() }))
       .describe('Time between two milestones.'),
-    snapshot_period: text('The period of a periodic snapshot.', ['daily', 'weekly', 'monthly']),
+    snapshot_period: text('The period of a periodic snapshot.', SNAPSHOT_PERIODS),
     gap_handling: text('What a period with no row gets.', ['carry_forward']),
     expected_rows: z.union([z.number(), z.string()]).describe('Roughly how many rows it will hold.'),
   })

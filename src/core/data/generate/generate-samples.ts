@@ -11,6 +11,7 @@ import { sampleFile } from '../sample-files';
 import type { Batch, SampleFile, Samples } from '../samples';
 import { DAY_MS, instantMs } from '../values/instants';
 import { Misfit, valueReader } from '../values/read-value';
+import { eventDays, periodEnds } from './days';
 import { type Link, linksOf } from './links';
 import { hasOwnKey, makeRow, type Pool, type Setting } from './make-rows';
 import { keyValue } from './make-value';
@@ -35,16 +36,6 @@ function keysIn({ columns, rows }: Rows, names: readonly string[]): Cell[][] {
   const indexes = names.map((name) => columns.findIndex((column) => sameName(column.name, name)));
   const keys = rows.slice(0, 1000).map((row) => indexes.map((index) => row[index] ?? null));
   return distinctKeys(keys.filter((key) => !key.includes(null)));
-}
-
-/** The start of the day on which each batch's events happen: the day before it loads, moved into the calendar. */
-function eventDays(model: Model, batches: readonly Batch[]): number[] {
-  const days = batches.map(({ loadTime }) => instantMs(loadTime.slice(0, 10)) - DAY_MS);
-  const [first = 0] = days;
-  const dates = model.tables.find(({ load }) => load.dates)?.load.dates;
-  const [from, to] = [instantMs(dates?.from ?? ''), instantMs(dates?.to ?? '')];
-  const shift = first < from || first + 7 * DAY_MS > to ? from - first : 0;
-  return days.map((day) => day + shift);
 }
 
 /** A version that starts at its load time would start after the facts of its batch, had they not been put off. */
@@ -106,11 +97,8 @@ class Generator {
       firstDay: this.days[0] ?? 0,
     };
     const lag = profile.holds !== 'entities' && startsAtLoad(this.model) ? DAY_MS : 0;
-    const story = storyOf(
-      profile,
-      this.days.map((day) => day + lag),
-      eventsPerBatch,
-    );
+    const days = this.days.map((day) => day + lag);
+    const story = storyOf(profile, periodEnds(this.model, days, profile.period) ?? days, eventsPerBatch);
     result.files = story.map((happenings, at) => ({
       file: sampleFile(name, this.batches[at]?.number ?? 1),
       columns: profile.columns.map(({ name, type }) => ({ name, type })),

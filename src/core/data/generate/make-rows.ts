@@ -134,7 +134,7 @@ function changingColumns({ columns, links, window }: SourceProfile) {
 /** The cells of one row. `loadTime` is that of its batch, in milliseconds. */
 export function makeRow(setting: Setting, happening: Happening, loadTime: number): Cell[] {
   const { profile, wanted, firstDay, eventsPerBatch } = setting;
-  const { index, version, at, deleted } = happening;
+  const { index, version, at, deleted, age = 0 } = happening;
   const values = new Map<ColumnProfile, Cell>();
   const picks = new Map<string, number>();
   wanted?.keys[index]?.forEach((value, place) => {
@@ -156,7 +156,8 @@ export function makeRow(setting: Setting, happening: Happening, loadTime: number
         : [column.deletion?.fails, column.filter?.holds].find((each) => each !== undefined);
     if (fixed !== undefined) return fixed;
     if (role === 'arrival') return instantValue(type, loadTime);
-    if (role === 'sequence' || (deleted && column.deletion && isTemporal(type))) return instantValue(type, at);
+    if (role === 'sequence') return instantValue(type, at + age * DAY_MS);
+    if (deleted && column.deletion && isTemporal(type)) return instantValue(type, at);
     if (isCalendarKey(profile, name) && !isEvent) return instantValue(type, firstDay + (index % 3) * DAY_MS, true);
     if (isEvent && (isTemporal(type) || isCalendarKey(profile, name))) return eventTime(profile, column, happening);
     if (role === 'key' && isEvent && underHeader && isInteger(type)) return String(((index % eventsPerBatch) % 2) + 1);
@@ -171,7 +172,7 @@ export function makeRow(setting: Setting, happening: Happening, loadTime: number
     return attributeValue(column, draw + (column === changed ? version : 0));
   };
   return profile.columns.map((column) => {
-    if (column.milestone > (happening.age ?? 0) && column.nullable) return null;
+    if (column.milestone > age && column.nullable) return null;
     const set = values.has(column) ? values.get(column) : windowValue(profile, column, happening);
     return set === undefined ? ownValue(column) : set;
   });

@@ -4,7 +4,15 @@ import { type SourceNeed, sourceNeeds } from '../../load/source/needs';
 import { type Window, windowOf } from '../../load/source/window';
 import { sourceKind } from '../../load/source-kind';
 import { findNamed, fold, hasName, sameName, snakeCase } from '../../model/names';
-import { findColumn, findTable, naturalKey, patternOf, propertyList } from '../../model/questions';
+import {
+  findColumn,
+  findTable,
+  naturalKey,
+  patternOf,
+  propertyList,
+  type SnapshotPeriod,
+  snapshotPeriodOf,
+} from '../../model/questions';
 import { isTemporal, normalType, parseType } from '../../model/spark-type';
 import type { Model, Table } from '../../model/types';
 import { namesIn } from '../../sql/tokens';
@@ -39,6 +47,8 @@ export interface SourceProfile {
   readonly isSnapshot: boolean;
   /** A batch replaces whole periods, so it must not reach back into an earlier one. */
   readonly isPeriodic: boolean;
+  /** Set when each batch is one period of a periodic snapshot. */
+  readonly period?: SnapshotPeriod;
   readonly deduplicated: boolean;
   /** Set when the source is itself an SCD2 table. */
   readonly window?: Window;
@@ -152,6 +162,7 @@ export function profileOf(model: Model, source: SourceNeed): SourceProfile {
     window &&
     (driven.length === 0 || driven.some((table) => table.load.change_points || patternOf(table) === 'current_view'));
   const isPeriodic = (table: Table) => patternOf(table) === 'periodic_snapshot' || table.load.mode === 'replace_where';
+  const snapshot = driven.find((table) => patternOf(table) === 'periodic_snapshot');
   return {
     name: source.name,
     columns,
@@ -165,6 +176,7 @@ export function profileOf(model: Model, source: SourceNeed): SourceProfile {
     isState: sourceKind(model, source.name) === 'state',
     isSnapshot: driven.some(({ load }) => load.snapshot),
     isPeriodic: driven.some(isPeriodic),
+    period: snapshot && (snapshotPeriodOf(snapshot) ?? 'daily'),
     deduplicated: joined.length === 0 && driven.every(takesDuplicates),
     window: isVersioned ? window : undefined,
   };

@@ -98,12 +98,12 @@ function entityBatches(profile: SourceProfile, days: readonly number[]): Happeni
 }
 
 function eventBatches(profile: SourceProfile, days: readonly number[], count: number): Happening[][] {
-  const { columns, isPeriodic, isState, deduplicated } = profile;
+  const { columns, isPeriodic, period, isState, deduplicated } = profile;
   const accumulates = columns.some(({ milestone }) => milestone >= 0);
   const fresh = days.map((day, batch) =>
     Array.from({ length: count }, (_, place): Happening => {
       const late = batch === 2 && place === 0 && !isPeriodic && !accumulates && !profile.isSnapshot;
-      const at = (late ? (days[0] ?? day) : day) + 9 * HOUR_MS + place * 47 * 60_000;
+      const at = (late ? (days[0] ?? day) : day) + 9 * HOUR_MS + (period ? 0 : place * 47 * 60_000);
       const orphan = batch === 1 && place === count - 1 && profile.links.some(({ mayMiss }) => mayMiss);
       return {
         index: batch * count + place,
@@ -115,8 +115,10 @@ function eventBatches(profile: SourceProfile, days: readonly number[], count: nu
       };
     }),
   );
+  const isOrdered = columns.some(({ role }) => role === 'sequence' || role === 'arrival');
+  const comesAgain = !isPeriodic && (isState || (accumulates && isOrdered));
   return fresh.map((rows, batch) => {
-    const earlier = isState && !isPeriodic ? fresh.slice(0, batch) : [];
+    const earlier = comesAgain ? fresh.slice(0, batch) : [];
     const again = earlier.flatMap((old, born) =>
       old.map((row) => (accumulates ? { ...row, age: batch - born, story: 'next milestone' } : restated(row))),
     );

@@ -1,3 +1,4 @@
+import { type SnapshotPeriod, snapshotPeriodOf } from '../../model/questions';
 import { isInteger, isTemporal } from '../../model/spark-type';
 import type { Column } from '../../model/types';
 import { gold, literal, type Sql, sql } from '../../sql/builder';
@@ -65,21 +66,20 @@ const HOURS: Frequency = {
   instant: sql`timestampadd(HOUR, n, __start)`,
 };
 
-const FREQUENCIES: readonly (readonly [RegExp, Frequency])[] = [
-  [/^hour/i, HOURS],
-  [/^da(il)?y/i, days(1)],
-  [/^week/i, days(7)],
-  [/^month/i, months(1)],
-  [/^quarter/i, months(3)],
-  [/^(year|annual)/i, months(12)],
-];
+const FREQUENCIES: Readonly<Record<SnapshotPeriod, Frequency>> = {
+  hourly: HOURS,
+  daily: days(1),
+  weekly: days(7),
+  monthly: months(1),
+  quarterly: months(3),
+  yearly: months(12),
+};
 
 const isDateKey = ({ name, type = '' }: Field) => isInteger(type) && /date|day/i.test(name);
 
 function frequencyOf({ table, report }: Draft, period: Field): Frequency | undefined {
-  const stated = table.properties.snapshot_period ?? table.properties.snapshot_frequency;
-  const frequency = FREQUENCIES.find(([spelling]) => spelling.test(String(stated)))?.[1];
-  if (frequency && (isTemporal(period.type ?? '') || isDateKey(period))) return frequency;
+  const stated = snapshotPeriodOf(table);
+  if (stated && (isTemporal(period.type ?? '') || isDateKey(period))) return FREQUENCIES[stated];
   const message = `Only periods that have some row are filled. To fill the others too, make ${period.name} a date, and snapshot_period hourly, daily, weekly, monthly, quarterly or yearly.`;
   report('warning', 'snapshot-period', message, ['table_properties', 'gap_handling']);
   return undefined;

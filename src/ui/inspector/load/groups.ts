@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { tableOptionsSchema } from '../../../core/load/carried-options';
 import { isView, modeOf } from '../../../core/load/mode';
 import { type LoadOptions, loadOptionsSchema, type Pattern } from '../../../core/model/load-options';
-import { patternOf, surrogateKey } from '../../../core/model/questions';
+import { patternOf, SNAPSHOT_PERIODS, surrogateKey } from '../../../core/model/questions';
 import type { Table } from '../../../core/model/types';
 import { shapeOf } from '../form/shape';
 
@@ -15,7 +15,7 @@ export const PROPERTY_SHAPE = shapeOf(
       flag_columns: z.array(z.string()),
       milestone_columns: z.array(z.string()),
       lag_columns: z.record(z.string(), z.object({ from: z.string(), to: z.string() })),
-      snapshot_period: z.enum(['daily', 'weekly', 'monthly', 'quarterly', 'yearly']),
+      snapshot_period: z.enum(SNAPSHOT_PERIODS),
       gap_handling: z.enum(['carry_forward']),
       role_playing_roles: z.array(z.object({ view_name: z.string(), description: z.string().optional() })),
     })
