@@ -59,7 +59,7 @@ async function run(paths: string[], { out, from, accept, dryRun }: Options): Pro
     const hint = from ? '' : ` To have a star proposed from rows of data, add --from ${FROM_SAMPLES}.`;
     throw new InputError(`Found no table in ${paths.join(', ')}. Nothing was written.${hint}`);
   }
-  const accepted = plan.suggestions.filter(({ isLabel }) => accept === 'all' || (accept === 'kinds' && isLabel));
+  const accepted = plan.suggestions.filter(({ label }) => accept === 'all' || (accept === 'kinds' && label));
   console.log(printable(describe(plan, accepted).join('\n')));
   if (hasErrors(plan.problems)) process.exitCode = EXIT.errors;
   if (accepted.length < plan.suggestions.length)

@@ -60,7 +60,7 @@ interface SuggestionListProps {
 
 /** Labels are accepted already, and many of them would push the others out of sight. */
 const decisionsFirst = (suggestions: readonly Suggestion[]) =>
-  suggestions.toSorted((a, b) => Number(a.isLabel) - Number(b.isLabel));
+  suggestions.toSorted((a, b) => Number(Boolean(a.label)) - Number(Boolean(b.label)));
 
 export const SuggestionList = ({ suggestions, accepted, onChoose }: SuggestionListProps) => (
   <section aria-label="Suggestions" className={styles.list}>

@@ -4,6 +4,7 @@ import { importCommand } from '../../core/import/import-command';
 import type { ImportPlan } from '../../core/import/plan-import';
 import type { StarOptions } from '../../core/import/star/plan-star';
 import type { Suggestion } from '../../core/import/suggestions/suggestion';
+import type { TableChange } from '../../core/import/table-commands';
 import { findTable } from '../../core/model/questions';
 import { counted } from '../../core/model/wording';
 import { useDesigner } from '../../store/designer';
@@ -22,6 +23,9 @@ import { usePlan } from './use-plan';
 
 const changed = ({ changes }: ImportPlan) => changes.filter(({ commands }) => commands.length > 0);
 
+const withKinds = (changes: readonly TableChange[], accepted: readonly Suggestion[]) =>
+  changes.map((change) => ({ ...change, ...accepted.find(({ label }) => label?.table === change.table)?.label }));
+
 async function accept(plan: ImportPlan, suggestions: readonly Suggestion[]) {
   closeDialog();
   if (!(await dispatch(importCommand(plan, suggestions)))) return;
@@ -39,7 +43,7 @@ export function Review({ files, onBack }: { readonly files: readonly File[]; rea
   const [options, setOptions] = useState<StarOptions>({});
   const [choices, setChoices] = useState<ReadonlyMap<string, boolean>>(new Map());
   const { plan, error, busy } = usePlan(files, options);
-  const accepted = plan?.suggestions.filter(({ title, isLabel }) => choices.get(title) ?? isLabel) ?? [];
+  const accepted = plan?.suggestions.filter(({ title, label }) => choices.get(title) ?? label) ?? [];
   const count = plan ? changed(plan).length : 0;
   const declined = options.declined ?? [];
   const choose = (some: readonly Suggestion[], chosen: boolean) =>
@@ -75,7 +79,7 @@ export function Review({ files, onBack }: { readonly files: readonly File[]; rea
       {plan && (
         <div className={styles.review} aria-busy={busy}>
           <div>
-            <ChangeList changes={plan.changes} declined={declined} onKeep={keep} />
+            <ChangeList changes={withKinds(plan.changes, accepted)} declined={declined} onKeep={keep} />
           </div>
           <div>
             <SkippedList problems={plan.problems} />

@@ -63,7 +63,6 @@ export const suggestHistory: Suggester = (_, arrivals) =>
     return {
       title,
       reason: `it has ${names.join(' and ')}${renamed}`,
-      isLabel: false,
       command: { type: 'batch', label: title, commands },
     };
   });

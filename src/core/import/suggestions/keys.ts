@@ -29,7 +29,6 @@ export const suggestPrimaryKeys: Suggester = (_, arrivals) =>
     return {
       title: `${key.name} is the primary key of ${table.name}`,
       reason: 'it is named for its table',
-      isLabel: false,
       command,
     };
   });
@@ -60,7 +59,6 @@ function keysOf(child: Table, parents: Parameters<typeof likelyParent>[0]): Sugg
     return {
       title: `${child.name}.${column.name} points at ${references}`,
       reason: 'the names and types match',
-      isLabel: false,
       command: {
         type: 'appendValue',
         file: child.file,

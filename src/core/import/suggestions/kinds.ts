@@ -31,7 +31,7 @@ export const suggestKinds: Suggester = (model, arrivals) =>
     return {
       title: `${table.name} is a ${kind}`,
       reason,
-      isLabel: true,
+      label: { table: table.name, kind },
       command: { type: 'updateTable', file: table.file, patch: { kind } },
     };
   });

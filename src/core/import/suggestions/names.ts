@@ -19,7 +19,6 @@ export const suggestPlainNames: Suggester = (_, arrivals) => {
     {
       title,
       reason: `names such as "${first.column}" must be quoted in every query`,
-      isLabel: false,
       command: { type: 'batch', label: title, commands },
     },
   ];

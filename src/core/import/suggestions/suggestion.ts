@@ -1,12 +1,12 @@
 import type { Command } from '../../edit/commands';
-import type { Model, Table } from '../../model/types';
+import type { Model, Table, TableKind } from '../../model/types';
 import type { ImportedTable } from '../importer';
 
 export interface Suggestion {
   readonly title: string;
   readonly reason: string;
-  /** It only labels a table, and so is accepted unless the user declines. */
-  readonly isLabel: boolean;
+  /** Set when it only labels a table, and so is accepted unless the user declines. */
+  readonly label?: { readonly table: string; readonly kind: TableKind };
   readonly command: Command;
 }
 
