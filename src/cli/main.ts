@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
-import { nearest } from '../core/lint/nearest';
+import { nearest } from '../core/model/nearest';
 import { formatPlace, InputError } from '../core/model/problem';
 import { checkCommand } from './check';
 import { diffCommand } from './diff';

@@ -211,3 +211,13 @@ test('two sessions of one thread leave each other alone', async () => {
     expect(rows).toEqual([['Row 999']]);
   }
 });
+
+test.each([
+  ['dim_custmer', ' Did you mean gold.dim_customer?'],
+  ['orders', ' Did you mean silver.orders?'],
+  ['invoices', ''],
+])('the error for the missing table %s suggests one that is near', async (name, hint) => {
+  await run('CREATE TABLE dim_customer (id INT)', 'CREATE TABLE silver.orders (id INT)');
+  const { message } = await failure(`SELECT * FROM ${name}`);
+  expect(message.split('cannot be found.')[1]).toBe(hint);
+});

@@ -1,4 +1,5 @@
-import { fold } from '../model/names';
+import { findNamed, fold, hasName } from '../model/names';
+import { nearest } from '../model/nearest';
 import { fail } from './errors';
 import type { ColumnDefinition, Query } from './parse/ast';
 import { type Attribute, quoteName, storedNames } from './types';
@@ -56,8 +57,16 @@ export class Catalog {
   }
 
   get(parts: readonly string[], at?: number): Entry {
+    const found = this.find(parts);
+    if (found) return found;
     const name = parts.map((part) => `\`${part}\``).join('.');
-    return this.find(parts) ?? fail('TABLE_OR_VIEW_NOT_FOUND', `The table or view ${name} cannot be found.`, at);
+    return fail('TABLE_OR_VIEW_NOT_FOUND', `The table or view ${name} cannot be found.${this.hint(parts)}`, at);
+  }
+
+  private hint(parts: readonly string[]): string {
+    const [wanted, names] = [parts.at(-1) ?? '', this.entries.map(({ name }) => name)];
+    const meant = findNamed(this.entries, hasName(names, wanted) ? wanted : (nearest(wanted, names) ?? ''));
+    return meant ? ` Did you mean ${meant.schema ? `${meant.schema}.` : ''}${meant.name}?` : '';
   }
 
   with(entry: Entry): Catalog {

@@ -3,7 +3,7 @@ import { findColumn, findTable } from '../../model/questions';
 import { normalType } from '../../model/spark-type';
 import type { Model } from '../../model/types';
 import { listed } from '../../model/wording';
-import { LINEAGE_FILE, readText } from '../../project/files';
+import { ERD_FILE, LINEAGE_FILE, readText } from '../../project/files';
 import { type LineageRow, readLineageFile } from '../../project/lineage-file';
 import type { Rule } from '../rule';
 
@@ -51,7 +51,8 @@ export const staleErd: Rule = {
       .filter((file) => MASTER_ERD.test(file))
       .flatMap((file) => {
         const differences = erdDifferences(model, readText(files, file) ?? '');
-        const message = `The diagram ${differences.join(', and ')}. Write it again with: starsmith export DIR --to erd --out DIR`;
+        const advice = file === ERD_FILE ? 'Write it again' : `Delete it, and write ${ERD_FILE} in its place`;
+        const message = `The diagram ${differences.join(', and ')}. ${advice} with: starsmith export DIR --to erd --out DIR`;
         return differences.length > 0 ? { message, at: { file, line: 1, column: 1 } } : [];
       }),
 };

@@ -1,9 +1,9 @@
 import { entityName, findNamed, fold, hasName } from '../../model/names';
+import { nearest } from '../../model/nearest';
 import { findColumn, naturalKey, patternOf, sourceOf } from '../../model/questions';
 import { normalType } from '../../model/spark-type';
 import type { Column, Model, Source, Table } from '../../model/types';
 import { listed } from '../../model/wording';
-import { nearest } from '../nearest';
 import { finding, type Rule } from '../rule';
 
 /** What two definitions of one entity share: a name but for its plural, or a source and a business key. */

@@ -1,9 +1,9 @@
 import { hasName, sameName, sameNames } from '../../model/names';
+import { nearest } from '../../model/nearest';
 import { findColumn, findTable, naturalKey, surrogateKey } from '../../model/questions';
 import { normalType, parseType } from '../../model/spark-type';
 import type { ForeignKey, Model, Table } from '../../model/types';
 import { listed } from '../../model/wording';
-import { nearest } from '../nearest';
 import { type Finding, type Fix, finding, type Rule, retype } from '../rule';
 
 interface Link {

@@ -1,8 +1,8 @@
 import { entityName, hasName } from '../../model/names';
+import { nearest } from '../../model/nearest';
 import { findColumn, naturalKey, patternOf } from '../../model/questions';
 import type { Table } from '../../model/types';
 import { listed } from '../../model/wording';
-import { nearest } from '../nearest';
 import { eachTable, finding, type Rule } from '../rule';
 
 function likelyKey(table: Table): readonly string[] {

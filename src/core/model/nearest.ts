@@ -1,5 +1,5 @@
 import { distance } from 'fastest-levenshtein';
-import { fold } from '../model/names';
+import { fold } from './names';
 
 /** The one candidate that is a slip of the keyboard away from the name. */
 export function nearest(name: string, candidates: readonly string[]): string | undefined {
