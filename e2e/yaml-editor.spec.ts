@@ -122,7 +122,7 @@ test('a name retyped in the text can be followed everywhere', async ({ designer 
 
 test('a file that does not parse opens, says where, and can be mended', async ({ page, designer }) => {
   const editor = new Editor(await openTable(designer, 'yaml/sales/dim_broken.yaml', 'YAML'));
-  await expect(editor.pane.getByRole('status')).toContainText(/Line \d: Invalid YAML/);
+  await expect(editor.pane.getByRole('status').filter({ hasText: /Line \d: Invalid YAML/ })).toBeVisible();
   await editor.typeAfter('columns: [', ']');
   await expect(editor.pane.getByRole('status')).toHaveCount(0);
 
