@@ -35,7 +35,8 @@ export function connectModel(reader: Caller<ModelHost>, startChecker: () => Prom
     },
     run: (files: ProjectFiles, command: Command) => reader((host) => host.run(toReader(files), command)),
     async checkFormat(files: ProjectFiles) {
-      await reader((host) => host.checkFormat(files.get(SETTINGS_FILE) ?? ''));
+      const settings = files.get(SETTINGS_FILE);
+      if (settings) await reader((host) => host.checkFormat(settings));
     },
     async check() {
       checker ??= startChecker();
