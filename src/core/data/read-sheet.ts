@@ -44,7 +44,7 @@ const looksLikeJson = (text: string) => /^\s*(\{\s*["}]|\[\s*[[{\]])/.test(unfen
 /** Any data file as a header and cells. The content decides the format where it can. Throws `InputError`. */
 export async function readSheet(file: string, content: FileContent, hints: SheetHints = {}): Promise<Sheet> {
   checkBytes(file, content.length);
-  if (content.length === 0) throw new InputError('The file is empty: it needs at least a header row.', { file });
+  if (content.length === 0) throw new InputError('The file is empty. Fill it, or delete it.', { file });
   if (startsWith(content, '\xd0\xcf\x11\xe0'))
     throw new InputError('This is an old .xls workbook, or one with a password. Save it as plain .xlsx or CSV.', {
       file,

@@ -5,8 +5,10 @@ import { rewrapped, type Source } from './source';
 
 const COMPARISONS = ['=', '<=>', '<', '<=', '>', '>=', '<>', 'between'];
 
-const termsOf = (expr: Expr): Expr[] =>
-  expr.kind === 'call' && expr.name === 'and' ? expr.args.flatMap(termsOf) : [expr];
+const termsOf = (expr: Expr, operator = 'and'): Expr[] =>
+  expr.kind === 'call' && expr.name === operator ? expr.args.flatMap((arg) => termsOf(arg, operator)) : [expr];
+
+const testsForNulls = (expr: Expr) => termsOf(expr).every((term) => term.kind === 'call' && term.name === 'isnull');
 
 /** DuckDB hashes an outer, semi or anti join only if each term compares one side with the other. */
 function wouldLoop(type: Join['type'], on: Expr, left: Source, right: Source): boolean {
@@ -28,7 +30,12 @@ function wouldLoop(type: Join['type'], on: Expr, left: Source, right: Source): b
   const terms = termsOf(on);
   if (terms.some((term) => contains(term, (each) => 'query' in each))) return true;
   const isPlain = (term: Expr) => compares(term, COMPARISONS) || (type === 'LEFT' && sideOf(term) === '01');
-  return terms.some((term) => compares(term, ['=', '<=>'])) && !terms.every(isPlain);
+  // `a = b OR (a IS NULL AND b IS NULL)` is `<=>` spelled out, which DuckDB sees only in a subquery's WHERE.
+  const equates = (term: Expr) => {
+    const [only, ...others] = termsOf(term, 'or').filter((each) => !testsForNulls(each));
+    return only !== undefined && others.length === 0 && compares(only, ['=', '<=>']);
+  };
+  return terms.some(equates) && !terms.every(isPlain);
 }
 
 export const joinSql = (type: Join['type'], left: Source, right: Source, condition: string) =>
