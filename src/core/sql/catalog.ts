@@ -1,4 +1,4 @@
-import { findNamed, fold, hasName } from '../model/names';
+import { findNamed, fold } from '../model/names';
 import { nearest } from '../model/nearest';
 import { fail } from './errors';
 import type { ColumnDefinition, Query } from './parse/ast';
@@ -65,7 +65,7 @@ export class Catalog {
 
   private hint(parts: readonly string[]): string {
     const [wanted, names] = [parts.at(-1) ?? '', this.entries.map(({ name }) => name)];
-    const meant = findNamed(this.entries, hasName(names, wanted) ? wanted : (nearest(wanted, names) ?? ''));
+    const meant = findNamed(this.entries, wanted) ?? findNamed(this.entries, nearest(wanted, names) ?? '');
     return meant ? ` Did you mean ${meant.schema ? `${meant.schema}.` : ''}${meant.name}?` : '';
   }
 

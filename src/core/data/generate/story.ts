@@ -1,5 +1,5 @@
 import { DAY_MS } from '../values/instants';
-import type { SourceProfile } from './profile';
+import type { ColumnProfile, SourceProfile } from './profile';
 
 /** One row of a made-up batch, before it has values. */
 export interface Happening {
@@ -27,6 +27,9 @@ export const LATE_ENTITY = 7;
 const HOUR_MS = 3_600_000;
 const FIRST_ENTITIES = [0, 1, 2, 3, 4, 5];
 
+const hasRole = (columns: readonly ColumnProfile[], wanted: ColumnProfile['role']) =>
+  columns.some(({ role }) => role === wanted);
+
 /** `days` holds the start of each batch's day. */
 function entityChanges(
   { columns, deduplicated, isSnapshot, window }: SourceProfile,
@@ -41,7 +44,7 @@ function entityChanges(
     ...more,
   });
   const deletes = isSnapshot || window !== undefined || columns.some(({ deletion }) => deletion);
-  const sequenced = !isSnapshot && !window && columns.some(({ role }) => role === 'sequence');
+  const sequenced = !isSnapshot && !window && hasRole(columns, 'sequence');
   const nullable = columns.some(({ role, nullable }) => role === 'attribute' && nullable);
   const only = (condition: boolean, happening: Happening) => (condition ? [happening] : []);
   return [
@@ -79,7 +82,7 @@ function versions(earlier: readonly Happening[], batch: readonly Happening[]): H
 function entityBatches(profile: SourceProfile, days: readonly number[]): Happening[][] {
   const changes = entityChanges(profile, days);
   if (profile.window) return changes.map((batch, at) => versions(changes.slice(0, at).flat(), batch));
-  const sequenced = profile.columns.some(({ role }) => role === 'sequence');
+  const sequenced = hasRole(profile.columns, 'sequence');
   if (!profile.isSnapshot && (!profile.isState || sequenced)) return changes;
   return changes.map((batch, number) => {
     const latest = new Map(
@@ -115,7 +118,7 @@ function eventBatches(profile: SourceProfile, days: readonly number[], count: nu
       };
     }),
   );
-  const isOrdered = columns.some(({ role }) => role === 'sequence' || role === 'arrival');
+  const isOrdered = hasRole(columns, 'sequence') || hasRole(columns, 'arrival');
   const comesAgain = !isPeriodic && (isState || (accumulates && isOrdered));
   return fresh.map((rows, batch) => {
     const earlier = comesAgain ? fresh.slice(0, batch) : [];
