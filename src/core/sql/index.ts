@@ -88,6 +88,7 @@ export {
   type From,
   type Grouping,
   type Join,
+  type KeyDefinition,
   type MergeClause,
   type Name,
   type PivotClause,
@@ -107,7 +108,7 @@ export { Fault, fail, locating, refusal, refuse, reporting, UNSUPPORTED } from '
 export { asCall, CLOCKS, isAggregate, isAggregateName, isGenerator, isVolatileName } from './syntax/functions';
 export { formatInterval, microsOfFraction, parseInterval, UNIT_SIZES, unitsOf } from './syntax/intervals';
 export { words } from './syntax/keywords';
-export { parseExpression, parseQuery, readStatement } from './syntax/parse';
+export { parseExpression, parseQuery, parseStatement, readStatement } from './syntax/parse';
 export { SqlError } from './syntax/sql-error';
 export { isName, positionAt, type Token, tokenize } from './syntax/tokenize';
 export {

@@ -2,7 +2,7 @@ import type { Column, Table } from '../../model';
 import { findNamed, hasName, isNumeric, isTemporal, isText, normalType, parseType, sameName } from '../../model';
 import { typeSql } from '../../sql';
 import type { ColumnPatch, Command } from '../commands';
-import type { DdlColumn } from './read-ddl';
+import type { DdlColumn } from './written-table';
 
 /** One edit, and the few words that tell the user of it. */
 export interface DescribedEdit {
@@ -72,7 +72,7 @@ export function matchColumns(
 function patchOf(was: Column, now: DdlColumn, isKey: boolean): ColumnPatch {
   return {
     ...(!hasType(was, now) && { type: normalType(now.type) }),
-    ...(!isKey && was.nullable === Boolean(now.notNull) && { nullable: !now.notNull }),
+    ...(!isKey && was.nullable === now.notNull && { nullable: !now.notNull }),
     ...(!hasComment(was, now) && { description: now.comment?.trim() || null }),
   };
 }

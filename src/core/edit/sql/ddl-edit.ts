@@ -5,7 +5,6 @@ import {
   findTable,
   locateSource,
   nameFault,
-  parseType,
   sameName,
   sameNames,
   sourceOf,
@@ -15,7 +14,7 @@ import { mappingOf } from '../../project';
 import { draftSpec, layoutOf, PROFILES, surrogateOf, tableProperties } from '../../spec';
 import type { Command } from '../commands';
 import { columnChanges, type DescribedEdit, type Guess, hasType, matchColumns } from './ddl-columns';
-import { type Ddl, type DdlColumn, faultAt, readDdl, type Written } from './read-ddl';
+import { type Ddl, type DdlColumn, faultAt, type Written, writtenTable } from './written-table';
 
 interface Edit {
   readonly table: Table;
@@ -48,7 +47,7 @@ function checkColumns({ ddl, before, refuse }: Edit): void {
     const [was, fault] = [before.get(column), nameFault(column.name, 'column')];
     if (fault) refuse(column, fault);
     if (findNamed(ddl.columns, column.name) !== column) refuse(column, `There are two columns named ${column.name}.`);
-    if (!parseType(column.type) && !(was && hasType(was, column)))
+    if (!column.declared && !(was && hasType(was, column)))
       refuse(column, `${column.type} is not a type that Spark knows.`);
   }
 }
@@ -67,15 +66,16 @@ function primaryKeyChanges(edit: Edit, columns: readonly string[]): DescribedEdi
 
 function foreignKeyChanges(edit: Edit): DescribedEdit[] {
   const { file, foreignKeys } = edit.table;
-  return edit.ddl.foreignKeys.flatMap((key): DescribedEdit[] => {
+  return edit.ddl.keys.flatMap(({ parent, ...key }): DescribedEdit[] => {
+    if (!parent) return [];
     const columns = resolve(edit, key, key.columns);
     if (
-      foreignKeys.some((each) => sameName(each.table, key.parent) && sameNames(namesNow(edit, each.columns), columns))
+      foreignKeys.some((each) => sameName(each.table, parent.table) && sameNames(namesNow(edit, each.columns), columns))
     )
       return [];
     const { name, primaryKey } =
-      findTable(edit.model, key.parent) ?? edit.refuse(key, `There is no table ${key.parent}.`);
-    if (key.references.length > 0 && !sameName(key.references.join(), primaryKey.join()))
+      findTable(edit.model, parent.table) ?? edit.refuse(key, `There is no table ${parent.table}.`);
+    if (parent.columns.length > 0 && !sameName(parent.columns.join(), primaryKey.join()))
       edit.refuse(key, `A key must point at the primary key of ${name}: ${primaryKey.join(', ') || 'it has none'}.`);
     const says = `added a key to ${name}, which a later statement creates`;
     return [{ says, command: { type: 'addForeignKey', file, parent: name, columns } }];
@@ -146,7 +146,7 @@ function propertyChanges(edit: Edit): DescribedEdit[] {
 }
 
 function tableChanges({ table, ddl, refuse }: Edit): DescribedEdit[] {
-  const [{ file }, name, description] = [table, ddl.name.value, ddl.comment?.trim() ?? ''];
+  const [{ file }, name, description] = [table, ddl.name.parts.at(-1) ?? '', ddl.comment?.trim() ?? ''];
   const changes: DescribedEdit[] = [];
   if (description !== String(table.description ?? table.load.table_options?.comment ?? '').trim()) {
     const patch = { description: description || null };
@@ -168,7 +168,7 @@ export interface DdlEdit {
 
 /** The command that makes `table` what the statement says. Throws an `InputError` with a line of the statement. */
 export function ddlEdit(model: Model, table: Table, text: string, rulings: readonly Guess[] = []): DdlEdit {
-  const ddl = readDdl(text.replace(policyText(draftSpec(model, table), model.settings).trim(), ''));
+  const ddl = writtenTable(text.replace(policyText(draftSpec(model, table), model.settings).trim(), ''));
   const refuse = (where: Written, message: string): never => {
     throw faultAt(text, where, message);
   };

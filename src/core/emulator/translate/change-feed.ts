@@ -13,6 +13,12 @@ export const removedRows = (entry: Entry) => storedTable(entry, 'removed rows');
 
 export const hasFeed = ({ history }: Entry) => history?.feedSince !== undefined;
 
+/** What a statement's properties say of the feed, if anything. */
+export function wantsFeed(properties: ReadonlyMap<string, string> = new Map()): boolean | undefined {
+  const [, value] = [...properties].find(([name]) => name.toLowerCase() === 'delta.enablechangedatafeed') ?? [];
+  return value === undefined ? undefined : value.toLowerCase() === 'true';
+}
+
 /** The stamp of the version that is being written. */
 export const stamp = ({ history }: Entry, kind: 'row' | 'update') =>
   String((history?.commits.length ?? 0) * 2 + Number(kind === 'update'));

@@ -1,8 +1,8 @@
 import { fold } from '../../model';
-import { fail, fromDeclared, locating, type Query, type StatementOf, type TypedName } from '../../sql';
+import { fail, fromDeclared, locating, type Query, refuse, type StatementOf, type TypedName } from '../../sql';
 import { type CatalogPlace, type Entry, isView, storedColumns, storedTable } from '../catalog';
 import { duckType } from '../duck-types';
-import { ADDED, hasFeed, newHistory, removedRows } from './change-feed';
+import { ADDED, hasFeed, newHistory, removedRows, wantsFeed } from './change-feed';
 import { type BindingScope, rootScope } from './scope';
 import { asView } from './tables';
 import { type EngineStep, identityMarks, type Program, storedName } from './target';
@@ -71,9 +71,9 @@ export function translateCreateTable(statement: StatementOf<'create table'>, roo
     const query = statement.query && context.query(statement.query, root);
     const declared = statement.columns.map((column) => ({
       ...column,
-      type: locating(column.at, () => fromDeclared(column.declared)),
+      type: locating(column.at, () => fromDeclared(column.declared ?? refuse('this type'))),
     }));
-    const start = { feed: statement.hasFeed, isUnwritten: !query };
+    const start = { feed: wantsFeed(statement.properties) ?? false, isUnwritten: !query };
     const history = newHistory(context.settings, start, catalog.at(place)?.history);
     const entry = { ...place, columns: query?.columns ?? declared, history };
     checkNames(entry.columns);
@@ -127,10 +127,11 @@ export function translateCreateView(statement: StatementOf<'create view'>, root:
 
 /** Of all that changes no row, only the change feed's switch matters here. */
 export function translateHousekeeping(
-  { table, hasFeed: wanted }: StatementOf<'housekeeping'>,
+  { table, properties }: StatementOf<'housekeeping'>,
   { context }: BindingScope,
 ): Program {
   const { catalog, now } = context.settings;
+  const wanted = wantsFeed(properties);
   const entry = table && catalog.get(table.parts, table.at);
   if (!entry?.history || wanted === undefined || wanted === hasFeed(entry)) return { steps: [], catalog };
   const { commits } = entry.history;

@@ -187,9 +187,30 @@ export interface Query extends Located {
 
 export interface ColumnDefinition extends Located {
   readonly name: string;
-  readonly declared: SparkType;
+  /** Undefined for a type that the preview does not know, which refuses the statement. */
+  readonly declared?: SparkType;
+  readonly typeSpan: Span;
   readonly notNull: boolean;
   readonly identity?: { readonly always: boolean; readonly start: string; readonly step: string };
+  readonly comment?: string;
+}
+
+export interface KeyDefinition extends Located {
+  readonly columns: readonly string[];
+  /** Of a foreign key. With no columns, it points at the parent's primary key. */
+  readonly parent?: { readonly table: string; readonly columns: readonly string[] };
+  /** Whether it has no option such as RELY. */
+  readonly isPlain: boolean;
+}
+
+export interface TableOptions {
+  readonly comment?: string;
+  readonly layout?: Located &
+    (
+      | { readonly kind: 'auto' | 'none' }
+      | { readonly kind: 'partitioned' | 'clustered'; readonly columns: readonly string[] }
+    );
+  readonly properties: ReadonlyMap<string, string>;
 }
 
 export interface Assignment {
@@ -219,11 +240,11 @@ export type Statement =
   | Query
   | ({
       readonly kind: 'create table';
-      /** Whether it sets `delta.enableChangeDataFeed`. */
-      readonly hasFeed: boolean;
       readonly columns: readonly ColumnDefinition[];
+      readonly keys: readonly KeyDefinition[];
       readonly query?: Query;
-    } & Creation)
+    } & Creation &
+      TableOptions)
   | ({
       readonly kind: 'create view';
       readonly temporary: boolean;
@@ -245,8 +266,8 @@ export type Statement =
       readonly on: Expr;
       readonly clauses: readonly MergeClause[];
     } & Write)
-  /** Changes comments, properties, unenforced keys or file layout, and no row. */
-  | { readonly kind: 'housekeeping'; readonly table?: Name; readonly hasFeed?: boolean };
+  /** Changes comments, properties, unenforced keys or file layout, and no row. A property that it unsets is empty. */
+  | { readonly kind: 'housekeeping'; readonly table?: Name; readonly properties?: TableOptions['properties'] };
 
 export type StatementOf<Kind> = Extract<Statement, { kind: Kind }>;
 

@@ -26,9 +26,10 @@ export function typeEnd(tokens: readonly Token[], index: number): number {
   return at + 1;
 }
 
-function syntaxError(token: Token | undefined, end: number): never {
+function syntaxError(token: Token | undefined, end: number, expected?: string): never {
   const near = token ? `'${token.value.slice(0, 40)}'` : 'the end of the statement';
-  return fail('PARSE_SYNTAX_ERROR', `Syntax error at or near ${near}.`, token?.start ?? end);
+  const cause = token?.kind === 'broken' ? ' This quote or comment never ends.' : expected && ` Expected ${expected}.`;
+  return fail('PARSE_SYNTAX_ERROR', `Syntax error at or near ${near}.${cause ?? ''}`, token?.start ?? end);
 }
 
 export class Cursor {
@@ -63,8 +64,8 @@ export class Cursor {
     return this.tokens[this.index + ahead];
   }
 
-  unexpected(): never {
-    return syntaxError(this.peek(), this.at);
+  unexpected(expected?: string): never {
+    return syntaxError(this.peek(), this.at, expected);
   }
 
   next(): Token {
@@ -90,12 +91,12 @@ export class Cursor {
     return phrase !== undefined;
   }
 
-  expect(phrase: string): void {
-    if (!this.accept(phrase)) this.unexpected();
+  expect(phrase: string, expected = phrase): void {
+    if (!this.accept(phrase)) this.unexpected(expected);
   }
 
   identifier(): string {
-    if (!isName(this.peek())) this.unexpected();
+    if (!isName(this.peek())) this.unexpected('a name');
     const token = this.next();
     this.named.add(token);
     return token.value;
@@ -124,21 +125,41 @@ export class Cursor {
 
   /** Spark joins strings that stand side by side. */
   string(): string {
-    if (this.peek()?.kind !== 'string') this.unexpected();
+    if (this.peek()?.kind !== 'string') this.unexpected('a text in quotes');
     let text = '';
     while (this.peek()?.kind === 'string') text += this.next().value;
     return text;
   }
 
-  type(): SparkType {
-    const at = this.at;
-    const tokens = this.tokens.slice(this.index, typeEnd(this.tokens, this.index));
+  private typeOrFault(): SparkType | Fault {
+    const [{ at }, end] = [this, typeEnd(this.tokens, this.index)];
+    const tokens = this.tokens.slice(this.index, end);
+    // A size whose bracket is left open would run on into the next columns.
+    const runsOn =
+      tokens[1]?.key === '(' && tokens.slice(2, -1).some(({ kind, key }) => kind !== 'number' && key !== ',');
+    if (end > this.tokens.length || (runsOn && !OTHER_TYPES.test(tokens[0]?.key ?? '')))
+      this.unexpected(this.done ? 'a type' : 'a type whose brackets close');
     const text = tokens.map((token) => (token.kind === 'quoted' ? `\`${token.value}\`` : token.value)).join(' ');
-    this.index += tokens.length;
-    if (tokens.length === 0) this.unexpected();
-    const type = parseType(text);
-    if (!type && OTHER_TYPES.test(text)) refuse(`the type ${text}`, at);
-    return type ?? fail('UNSUPPORTED_DATATYPE', `Unsupported data type "${text}".`, at);
+    this.index = end;
+    const unknown = () =>
+      OTHER_TYPES.test(text)
+        ? new Fault(UNSUPPORTED, refusal(`the type ${text}`), at)
+        : new Fault('UNSUPPORTED_DATATYPE', `Unsupported data type "${text}".`, at);
+    return parseType(text) ?? unknown();
+  }
+
+  type(): SparkType {
+    const type = this.typeOrFault();
+    if (type instanceof Fault) throw type;
+    return type;
+  }
+
+  /** Reading goes on past a type that is not known, as it does past a refusal. */
+  typeIfKnown(): SparkType | undefined {
+    const type = this.typeOrFault();
+    if (!(type instanceof Fault)) return type;
+    this.refused ??= type;
+    return undefined;
   }
 
   list<T>(item: () => T, separator = ','): T[] {
@@ -150,7 +171,7 @@ export class Cursor {
   bracketed<T>(item: () => T): T[] {
     this.expect('(');
     const items = this.list(item);
-    this.expect(')');
+    this.expect(')', 'a comma or )');
     return items;
   }
 

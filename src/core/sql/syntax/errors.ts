@@ -7,6 +7,8 @@ export class Fault extends Error {
     readonly errorClass: string,
     readonly detail: string,
     public at?: number,
+    /** What is valid, and refused. */
+    readonly refuses?: string,
   ) {
     super(`[${errorClass}] ${detail}`);
   }
@@ -21,7 +23,7 @@ export function fail(errorClass: string, detail: string, at?: number): never {
 export const refusal = (what: string) => `The preview cannot reproduce ${what} exactly, so it does not run it.`;
 
 export function refuse(what: string, at?: number): never {
-  return fail(UNSUPPORTED, refusal(what), at);
+  throw new Fault(UNSUPPORTED, refusal(what), at, what);
 }
 
 export function locating<T>(at: number, work: () => T): T {

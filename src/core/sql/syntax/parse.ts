@@ -45,7 +45,7 @@ function parser<Tree>(read: (cursor: Cursor, parser: QueryParser) => Tree) {
     try {
       if (cursor.done) fail('PARSE_EMPTY_STATEMENT', 'Syntax error, unexpected empty statement.', 0);
       const tree = read(cursor, new QueryParser(cursor));
-      if (!cursor.done) cursor.unexpected();
+      if (!cursor.done) cursor.unexpected(cursor.sees(';') ? 'nothing after the statement' : undefined);
       return { tree, refused: cursor.refused, tokens, names: tokens.filter((token) => cursor.named.has(token)) };
     } catch (error) {
       const fault =
