@@ -10,6 +10,7 @@ import { isReplaced } from '../../src/core/spec';
 import { constant, id } from '../../src/core/sql';
 import { openNodeSession } from '../../src/platform/node/session';
 import { writeFiles } from '../../src/platform/node/write-files';
+import { columns, design, table } from '../support/design';
 import { exported, messages, projectOf, scratchFolder } from '../support/exporting';
 import { asLines, comparableRows, equalTables } from '../support/targets/comparing';
 import { afterEachBatch } from '../support/targets/dbt-at-work';
@@ -52,8 +53,54 @@ function delivery(model, name, { columns, rows }) {
 const created = (schema, name, columns) =>
   `CREATE TABLE ${id(schema, name).text} (${columns.map((column) => `${id(column.name).text} ${column.type}`)}) USING DELTA`;
 
+async function answersTo(folder, steps) {
+  writeFileSync(join(folder, 'steps.json'), JSON.stringify(steps));
+  await run(PYTHON, ['-B', resolve('tests/spark/python/dbt_runner.py'), join(CACHE, 'ivy'), folder], { cwd: folder });
+  return JSON.parse(readFileSync(join(folder, 'answers.json'), 'utf8'));
+}
+
 // Each starts a JVM.
 describe.sequential('dbt build', () => {
+  test('stops before a purge of Silver reaches Gold, and lets a correction pass', async (context) => {
+    const { expect } = context;
+    await install();
+    const sales = table('fact_sales', 'id INT!, amount INT', { key: 'id', load: { source: 'sales' } });
+    const settings = { format: 2, name: 'shop' };
+    const source = { name: 'sales', kind: 'changes', columns: columns('id INT', 'amount INT') };
+    const project = await exported(
+      'dbt',
+      design([sales], { 'starsmith.yaml': settings, 'sources/sales.yaml': source }),
+      'oss',
+    );
+    const folder = scratchFolder(context);
+    writeFiles(folder, new Map([...project.files, ['profiles.yml', printYaml({ shop: PROFILE })]]));
+    const after = (statement, ...options) => [
+      ['sql', statement],
+      ['dbt', folder, ['run', ...options]],
+      ['sql', 'SELECT * FROM mart.fact_sales ORDER BY id'],
+    ];
+    const answers = await answersTo(folder, [
+      ['sql', 'CREATE SCHEMA silver'],
+      ['sql', created('silver', 'sales', source.columns)],
+      ...after('INSERT INTO silver.sales VALUES (1, 10), (2, 20)'),
+      ...after('UPDATE silver.sales SET amount = 30 WHERE id = 2'),
+      ...after('DELETE FROM silver.sales WHERE id = 1'),
+      ...after('INSERT INTO silver.sales VALUES (3, 5)', '--vars', 'allow_removal: true'),
+      ...after('INSERT INTO silver.sales VALUES (4, 5)'),
+      ...after('INSERT OVERWRITE silver.sales VALUES (5, 5)'),
+    ]);
+    const outcomes = [0, 1, 2, 3, 4, 5].map((at) => [answers[3 + 3 * at].faults, answers[4 + 3 * at].join(' ')]);
+    const stop = (operation) => [expect.stringMatching(`has lost rows since .* \\(${operation}, version`)];
+    expect(outcomes).toEqual([
+      [[], '1,10 2,20'],
+      [[], '1,10 2,30'],
+      [stop('DELETE'), '1,10 2,30'],
+      [[], '2,30 3,5'],
+      [[], '2,30 3,5 4,5'],
+      [stop('WRITE'), '2,30 3,5 4,5'],
+    ]);
+  });
+
   test.for(exampleNames)("gives the preview's rows of %s, and passes its own tests", async (name, context) => {
     const { expect } = context;
     await install();
@@ -104,9 +151,10 @@ describe.sequential('dbt build', () => {
     }
     add(['metricflow', folder]);
 
-    writeFileSync(join(folder, 'steps.json'), JSON.stringify(steps.map(({ step }) => step)));
-    await run(PYTHON, ['-B', resolve('tests/spark/python/dbt_runner.py'), join(CACHE, 'ivy'), folder], { cwd: folder });
-    const answers = JSON.parse(readFileSync(join(folder, 'answers.json'), 'utf8'));
+    const answers = await answersTo(
+      folder,
+      steps.map(({ step }) => step),
+    );
     for (const [at, { check }] of steps.entries()) check(answers[at]);
   });
 });

@@ -38,7 +38,7 @@ export { type MemoryTable, PLAN_VERSION, type Plan, type PlanInput, type PlanLog
 export { incrementalCompiler } from './recompile';
 export { type Directive, oneLine, parseInputs, parseSteps, printSteps } from './script';
 export { isMiss, withKeys } from './stages/lookups';
-export { isOwn, mappedRows } from './stages/mapping';
+export { fieldsOf, isOwn, mappedRows, ownFields } from './stages/mapping';
 export { memberValue } from './stages/publish';
 export { mappedInputs, type Reading, reading, unpinned } from './stages/reading';
 export { SEQUENCE } from './stages/remembered-events';

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
 import { exampleNames, loadExample } from '../../../src/core/api/examples';
-import { columns, design, projectOf } from '../../support/exporting';
+import { columns, design } from '../../support/design';
+import { projectOf } from '../../support/exporting';
 import { Differences } from '../../support/targets/comparing';
 import { inEasyFabric, inFabricks, inPreview } from '../../support/targets/frameworks-at-work';
 
@@ -213,4 +214,12 @@ test('a table is not replaced once rows have left a source that has no kind', as
   expect((await inEasyFabric(undeclared)).tables.fact_sale.at(-1)).toHaveLength(4);
   expect((await inEasyFabric(undeclared, replaced)).tables.fact_sale.at(-1)).toMatch(/give that source a kind/);
   expect((await inFabricks(undeclared)).tables.fact_sale.at(-1)).toMatch(/give that source a kind/);
+});
+
+test('a table is not rebuilt once its keys have been purged from a source of changes', async () => {
+  const [kept, purged] = ['changes', 'batch'].map((kind) =>
+    design([totals], source('sales', { kind, key: ['id'], sequence_by: 'amount' }, ...SALES)),
+  );
+  expect((await inEasyFabric(kept)).tables[totals.table_name]).toEqual((await inPreview(kept))[totals.table_name]);
+  expect((await inEasyFabric(kept, purged)).tables[totals.table_name].at(-1)).toMatch(/have left sales/);
 });

@@ -13,6 +13,7 @@ import { loadTimeMacro, loadTimeMacroFile, modelRef, template } from './jinja';
 import { logQuery } from './memory';
 import { configOf, type DbtModel, deltaConfig, lasting, modelOf } from './models';
 import { described, isPlain, Places, slug } from './places';
+import { appendedInputs, purgeHooks, purgeMacro, purgeMacroFile } from './purges';
 import { type Semantics, semanticsOf } from './semantics';
 import { printUnitTests, unitTestsOf } from './unit-tests';
 
@@ -78,11 +79,10 @@ function reportShared(models: readonly DbtModel[], report: Report): void {
     const tables = found.map(({ spec }) => spec.table);
     if (tables[0]) report('warning', tables[0], says(tables.map(({ name }) => name).join(', ')));
   };
-  const isAppended = ({ kind }: LoadSpec['inputs'][number]) => kind === 'changes' || kind === 'undeclared';
   once(
-    models.filter(({ spec }) => !spec.isComplete && spec.inputs.some(isAppended)),
+    models.filter(({ spec }) => appendedInputs(spec).length > 0),
     (names) =>
-      `A source that is appended to must keep its rows: what is purged or overwritten there also leaves ${names}.`,
+      `A source that is appended to must keep its rows: once it is purged or overwritten, the build stops before ${names}.`,
   );
   once(
     models.filter(({ spec }) => spec.clocked.length > 0 && !spec.isView),
@@ -117,7 +117,11 @@ export const exportDbt: Exporter = async (input) => {
     warnOf(report, table, [...rowDifferences(each), ...otherDifferences(each)]);
     files.set(
       `models/${folder}/${table.name}.sql`,
-      template(configOf(each, model.settings.profile), query, isView ? 'current_timestamp()' : loadTime),
+      template(
+        { ...configOf(each, model.settings.profile), pre_hook: purgeHooks(spec, places) },
+        query,
+        isView ? 'current_timestamp()' : loadTime,
+      ),
     );
     for (const { name } of roles) {
       const whole = lines(select(refs(table.columns)), sql`FROM ${modelRef(table.name)}`);
@@ -150,6 +154,8 @@ export const exportDbt: Exporter = async (input) => {
   if (sources.length > 0) files.set(`models/${project}/_${project}__sources.yml`, printYaml({ sources }));
   if ([...files.values()].some((text) => text.includes(loadTime)))
     files.set(`macros/${project}/${loadTimeMacro(project)}.sql`, loadTimeMacroFile(project));
+  if (specs.some((spec) => appendedInputs(spec).length > 0))
+    files.set(`macros/${project}/${purgeMacro(project)}.sql`, purgeMacroFile(project));
   files.set('dbt_project.yml', printYaml({ name: project, profile: project, 'require-dbt-version': '>=1.12.0' }));
   return { files, problems };
 };

@@ -22,7 +22,11 @@ function sourceDifferences(spec: LoadSpec, replaces: boolean): FrameworkGap[] {
   const path = ['load', 'source'];
   const goesByArrival = order.sequence.length + order.arrival.length === 0 && main.kind === 'changes';
   return [
-    [replaces && main.kind === 'changes', `each run rebuilds it, so what is purged from ${source} goes too.`, path],
+    [
+      replaces && main.kind === 'changes',
+      `each run rebuilds it, so ${source} must keep its rows. The run stops if a whole key has been purged, but cannot see that of a part.`,
+      path,
+    ],
     [
       goesByArrival &&
         (write.kind === 'history' || write.kind === 'keyed') &&

@@ -1,5 +1,5 @@
 import type { Reading } from '../../compile';
-import { Chain, isOwn, mappedInputs, sourceRows } from '../../compile';
+import { Chain, fieldsOf, isOwn, mappedInputs, ownFields, sourceRows } from '../../compile';
 import { findNamed } from '../../model';
 import type { Input, LoadSpec } from '../../spec';
 import { DELETED, isRealMember } from '../../spec';
@@ -79,10 +79,25 @@ function departedRows(spec: LoadSpec, inputs: Reading, stored: Sql): Stop[] {
   return [{ query: chain.end(query), message }];
 }
 
+/** A source that is only appended to gives every key that it ever gave, whatever a filter or a later row says of it. */
+function purgedKeys(spec: LoadSpec, inputs: Reading, stored: Sql): Stop[] {
+  const { main, mapping, table, key } = spec;
+  const own = fieldsOf(spec, key).filter((field) => isOwn(spec, field) && !field.aggregates);
+  const hasOtherRows = mapping.isQuery || mapping.branches || mapping.supplements.length > 0 || spec.inferred;
+  if (main?.kind !== 'changes' || spec.isComplete || spec.snapshot || hasOtherRows || own.length === 0) return [];
+  const values = selectPacked(comparables(own));
+  const query = lines(
+    inline(values, sql`FROM ${stored} AS stored`, where(isRealMember(table))),
+    inline(sql`EXCEPT ${values}`, sql`FROM ${bracket(ownFields(spec, inputs.main, own))} AS given`),
+  );
+  const message = `${table.name} has rows that have left ${main.relation.name}, and this run would lose them. If they are to go, empty ${table.name} first.`;
+  return [{ query, message }];
+}
+
 /** What must not be so before the query's rows are written. `replaced` is the table, if they take its place. */
 export const stopsOf = (spec: LoadSpec, inputs: Reading, replaced?: Sql): Stop[] => [
   ...(spec.main ? unorderedSource(spec.main, inputs.main) : []),
   ...mappedInputs(spec).flatMap((input) => unorderedSource(input, inputs.input(input))),
   ...unorderedRows(spec, inputs),
-  ...(replaced ? departedRows(spec, inputs, replaced) : []),
+  ...(replaced ? [...departedRows(spec, inputs, replaced), ...purgedKeys(spec, inputs, replaced)] : []),
 ];
