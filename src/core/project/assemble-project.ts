@@ -6,15 +6,12 @@ import {
   loadBaseFile,
   loadSqlFile,
   type ProjectFiles,
-  readText,
   SETTINGS_FILE,
   sourceSqlFile,
 } from './files';
 import { LIMITS } from './limits';
 import type { LineageRow } from './lineage-file';
-import type { YamlParser } from './quick-yaml';
-import { type FileReading, readFile } from './read-file';
-import { encodingDoubts } from './text';
+import { type FileReading, type FileTools, readFile } from './read-file';
 
 export interface Project {
   readonly model: Model;
@@ -23,6 +20,8 @@ export interface Project {
   /** Lets the next `readProject` skip the files that have not changed. */
   readonly readings: ReadonlyMap<string, FileReading>;
 }
+
+type TextReader = (path: string) => string | undefined;
 
 const DEFAULT_SETTINGS = settingsSchema.parse({ format: FORMAT_VERSION });
 const completed = new WeakMap<Table, { inputs: unknown[]; table: Table }>();
@@ -36,13 +35,13 @@ function withLineage(table: Table, rows: readonly LineageRow[]): Table['columns'
 }
 
 /** Adds what other files say about a table, and returns the same object as last time when none of it changed. */
-function complete(table: Table, tables: readonly Table[], files: ProjectFiles, readings: Project['readings']): Table {
+function complete(table: Table, tables: readonly Table[], readText: TextReader, readings: Project['readings']): Table {
   const defaults = readings.get(SETTINGS_FILE)?.settings?.defaults.load;
   const defaultsMisread = readings.get(SETTINGS_FILE)?.defaultsMisread;
   const lineage = readings.get(LINEAGE_FILE)?.lineage;
-  const sourceSql = readText(files, sourceSqlFile(table.name));
-  const loadSql = readText(files, loadSqlFile(table.name));
-  const loadBaseSql = readText(files, loadBaseFile(table.name));
+  const sourceSql = readText(sourceSqlFile(table.name));
+  const loadSql = readText(loadSqlFile(table.name));
+  const loadBaseSql = readText(loadBaseFile(table.name));
   const foreignKeys = table.foreignKeys.map((key) =>
     key.references.length > 0 ? key : { ...key, references: findTable({ tables }, key.table)?.primaryKey ?? [] },
   );
@@ -81,25 +80,29 @@ function checkTableCount(count: number): void {
     throw new InputError(`The project has more than ${LIMITS.tables} tables, which is the limit.`);
 }
 
-/** `readProject`, for a caller that brings the parser. */
-export function assembleProject(files: ProjectFiles, parseYaml: YamlParser, previous?: Project): Project {
+/** `readProject`, for a caller that brings the tools. */
+export function assembleProject(files: ProjectFiles, tools: FileTools, previous?: Project): Project {
   const paths = [...files.keys()].sort();
   checkTableCount(paths.filter((path) => /^yaml\/.*\.ya?ml$/i.test(path)).length);
   const readings = new Map<string, FileReading>();
   for (const path of paths) {
-    const reading = readFile(path, files.get(path) ?? '', parseYaml, previous?.readings.get(path));
+    const reading = readFile(path, files.get(path) ?? '', tools, previous?.readings.get(path));
     if (reading) readings.set(path, reading);
   }
   const all = [...readings.values()];
   const tables = all.flatMap((reading) => reading.table ?? []);
   checkTableCount(tables.length);
+  const readText = (path: string) => (files.has(path) ? tools.textOf(files.get(path) ?? '') : undefined);
   const model = {
     settings: readings.get(SETTINGS_FILE)?.settings ?? DEFAULT_SETTINGS,
-    tables: tables.map((table) => complete(table, tables, files, readings)),
+    tables: tables.map((table) => complete(table, tables, readText, readings)),
     sources: all.flatMap((reading) => reading.source ?? []),
   };
   const doubts = paths
     .filter((path) => readings.has(path) || /^(sql|scenarios)\/.*\.(sql|ya?ml)$/i.test(path))
-    .flatMap((path) => encodingDoubts(path, files.get(path) ?? '', 'save the file as UTF-8'));
+    .flatMap((path) => {
+      const content = files.get(path) ?? '';
+      return typeof content === 'string' ? [] : tools.encodingDoubts(path, content, 'save the file as UTF-8');
+    });
   return { model, problems: [...all.flatMap((reading) => reading.problems), ...doubts], readings };
 }

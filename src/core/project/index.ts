@@ -23,12 +23,12 @@ export {
   type FileContent,
   FORMAT_VERSION,
   fileStem,
+  jsonText,
   LAYOUT_FILE,
   LINEAGE_FILE,
   loadBaseFile,
   loadSqlFile,
   type ProjectFiles,
-  readText,
   SETTINGS_FILE,
   sourceFile,
   sourceSqlFile,
@@ -48,7 +48,7 @@ export { printInline, printYaml } from './print-yaml';
 export { type Answers, type Question, Unanswered } from './question';
 export { quickParser, type YamlParser } from './quick-yaml';
 export { typeRemainder } from './read-columns';
-export { NEWER_FORMAT, readFile, UNREADABLE } from './read-file';
+export { type FileTools, NEWER_FORMAT, readFile, UNREADABLE } from './read-file';
 export { readProject } from './read-project';
 export { kindFromName, readTable } from './read-table';
 export { isDesignFile, packLink } from './share-link';
@@ -57,7 +57,7 @@ export { misreadSourceOf, silverMentions, sourcesInUse, sourcesWithoutKind } fro
 export { COLUMN_SPELLINGS, spellingIn, TABLE_SPELLINGS } from './spellings';
 export { type Dialect, splitCells } from './split-cells';
 export { stampOf } from './stamp';
-export { encodingDoubts, encodingNamed, textOf } from './text';
+export { encodingDoubts, encodingNamed, readText, textOf } from './text';
 export { applyTransaction, type FileChange, invert, sameContent, type Transaction } from './transaction';
 export { flagValue, isMapping, mappingOf, nameList, textValue, valueAt, type YamlMapping } from './values';
 export {

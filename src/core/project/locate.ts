@@ -1,6 +1,7 @@
 import { type Document, isMap, isNode, isScalar, isSeq } from 'yaml';
 import { InputError, type Place, type Problem, type YamlPath } from '../model';
-import { type ProjectFiles, readText } from './files';
+import type { ProjectFiles } from './files';
+import { readText } from './text';
 import { parseYamlDocument, placeAt } from './yaml-text';
 
 /** Where the deepest part of the path that exists starts. */

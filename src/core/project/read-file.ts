@@ -6,7 +6,6 @@ import { meantWord, withNearMisses } from './near-misses';
 import type { YamlParser } from './quick-yaml';
 import { readSource, unreadSource } from './read-source';
 import { NamelessTable, readTable } from './read-table';
-import { textOf } from './text';
 import { reportInto, validOptions } from './values';
 import { SETTINGS_WORDS } from './vocabularies';
 
@@ -24,6 +23,13 @@ export interface FileReading {
   /** Something under `defaults` could not be read, so no table may load. */
   readonly defaultsMisread?: boolean;
   readonly lineage?: readonly LineageRow[];
+}
+
+/** What reading needs that is large, so that a caller can load it on demand. */
+export interface FileTools {
+  readonly parseYaml: YamlParser;
+  textOf(content: FileContent): string;
+  encodingDoubts(file: string, content: Uint8Array, advice: string): Problem[];
 }
 
 type Reader = (file: string, text: string, parseYaml: YamlParser) => Omit<FileReading, 'content'>;
@@ -64,7 +70,7 @@ function readerOf(file: string): Reader | undefined {
 export function readFile(
   file: string,
   content: FileContent,
-  parseYaml: YamlParser,
+  { parseYaml, textOf }: FileTools,
   last?: FileReading,
 ): FileReading | undefined {
   if (last?.content === content) return last;

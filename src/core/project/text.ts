@@ -1,6 +1,7 @@
 import { legacyHookDecode, normalizeEncoding } from '@exodus/bytes/encoding-browser.js';
 import { analyse } from 'chardet';
 import type { Problem } from '../model';
+import type { ProjectFiles } from './files';
 
 const BYTES_TO_JUDGE_BY = 64 * 1024;
 
@@ -31,6 +32,11 @@ export function encodingNamed(label: string): string | undefined {
 /** The file as text. A byte-order mark outranks `encoding`, and so does being valid UTF-8, which an edit saves. */
 export const textOf = (content: string | Uint8Array, encoding?: string): string =>
   typeof content === 'string' ? content : legacyHookDecode(content, encoding ?? likeliestEncoding(content));
+
+export function readText(files: ProjectFiles, path: string): string | undefined {
+  const content = files.get(path);
+  return content === undefined ? undefined : textOf(content);
+}
 
 /** A warning when the text may not be what was written: its encoding was guessed, or does not fit the bytes. */
 export function encodingDoubts(file: string, content: string | Uint8Array, advice: string, stated?: string): Problem[] {

@@ -1,5 +1,5 @@
 import { findTable, hasName, InputError, type Model, sameName, type Table, type YamlPath } from '../model';
-import { fileStem, type ProjectFiles, readText } from './files';
+import { fileStem, jsonText, type ProjectFiles } from './files';
 import { DETAILS, type Detail, type Note, noteOf, type Point, pointOf, writeLayout } from './layout-file';
 import { isMapping, mappingOf, textValue, type YamlMapping } from './values';
 
@@ -125,7 +125,7 @@ export function readViews(files: ProjectFiles): ViewsRead {
   const [views, unreadable]: [SavedView[], InputError[]] = [[], []];
   for (const file of [...files.keys()].filter(isViewFile).sort()) {
     try {
-      views.push(parseView(file, readText(files, file) ?? ''));
+      views.push(parseView(file, jsonText(files.get(file))));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       unreadable.push(error);

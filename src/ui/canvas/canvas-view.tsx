@@ -2,6 +2,7 @@ import { ReactFlow, ReactFlowProvider, ViewportPortal } from '@xyflow/react';
 import '@xyflow/react/base.css';
 import { lazy, Suspense, useEffect, useLayoutEffect, useMemo } from 'react';
 import { useDesigner } from '../../store/designer';
+import { toastError } from '../../store/toasts';
 import { Comparing } from '../diff/change-marks';
 import { MenuAt } from '../kit/menu';
 import styles from './canvas.module.css';
@@ -11,7 +12,7 @@ import { NoteEditor } from './cards/note-card';
 import { Announcer } from './controls/announcer';
 import { BlankCanvas } from './controls/blank-canvas';
 import { onCanvasKey, useCanvasActions } from './controls/keyboard';
-import { listenToClipboard, paneGestures, useBoxSelection } from './controls/pane-gestures';
+import { paneGestures, useBoxSelection } from './controls/pane-gestures';
 import { Toolbar } from './controls/toolbar';
 import { EdgeLayer } from './edges/edge-layer';
 import { DraggedKey, KeyVerdict } from './edges/key-drag';
@@ -91,10 +92,16 @@ function Popups() {
 }
 
 /** What the canvas listens to. It draws nothing, so its updates redraw nothing. */
+const loadClipboardKeys = () => import('./controls/clipboard-keys');
+
 function Listeners() {
   const canvas = useCanvas();
   useLayoutEffect(() => canvas.follow(), [canvas]);
-  useEffect(() => listenToClipboard(canvas), [canvas]);
+  useEffect(() => {
+    const listening = new AbortController();
+    loadClipboardKeys().then(({ listenToClipboard }) => listenToClipboard(canvas, listening.signal), toastError);
+    return () => listening.abort();
+  }, [canvas]);
   useLens();
   useBoxSelection();
   useCanvasActions();

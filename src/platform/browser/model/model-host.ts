@@ -16,7 +16,7 @@ import {
   Unanswered,
   withChanges,
 } from '../../../core/project';
-import { withParser } from './lazy-parser';
+import { withTools } from './lazy-tools';
 import { type FilesDelta, modelDelta } from './mirror';
 
 /** The worker's side: reads files into a model and runs commands. Each call brings the files changed since the last. */
@@ -32,7 +32,7 @@ export function createModelHost() {
   /** The migration and the readers of samples load on demand, since many projects open without them. */
   async function readAnew(delta: FilesDelta, fresh: boolean) {
     files = withChanges(files, delta);
-    project = await withParser((parseYaml) => assembleProject(files, parseYaml, fresh ? undefined : project));
+    project = await withTools((tools) => assembleProject(files, tools, fresh ? undefined : project));
     const read =
       project.model.settings.format < FORMAT_VERSION
         ? (await import('../../../core/migrate')).readMigrated(files, project)
@@ -82,7 +82,7 @@ export function createModelHost() {
       return { changes: changesBetween(files, migration.files), blockedBy: migration.blockedBy };
     },
     async checkFormat(settings: FileContent) {
-      const reading = await withParser((parseYaml) => readFile(SETTINGS_FILE, settings, parseYaml));
+      const reading = await withTools((tools) => readFile(SETTINGS_FILE, settings, tools));
       const newer = reading?.problems.find(({ rule }) => rule === NEWER_FORMAT);
       if (newer) throw new InputError(newer.message);
     },

@@ -20,6 +20,7 @@ import {
   type Detail,
   detailOfView,
   type FileContent,
+  jsonText,
   LAYOUT_FILE,
   type Note,
   parseLayout,
@@ -28,7 +29,6 @@ import {
   type SavedLayout,
   type SavedView,
   tablesOfView,
-  textOf,
 } from '../../../core/project';
 import { useDesigner } from '../../../store/designer';
 import { services } from '../../../store/services';
@@ -110,7 +110,7 @@ export class Places {
       return;
     this.#inputs = { tables, content, viewText, focus, detail };
     if (!sameFile) {
-      const saved = content === undefined ? NO_LAYOUT : parseLayout(textOf(content));
+      const saved = content === undefined ? NO_LAYOUT : parseLayout(jsonText(content));
       [this.#saved, this.layoutIsBroken] = [saved ?? this.#saved, !saved];
     }
     const isOpening = !before.tables?.length;
