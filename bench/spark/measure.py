@@ -67,6 +67,8 @@ class Meter:
         return new[::-1]
 
     def measure(self, label, work):
+        # Each real run reads Delta's logs anew. In one JVM, the first job would read Silver's for both.
+        self.spark._jvm.org.apache.spark.sql.delta.DeltaLog.clearCache()
         self.new_stages()
         work()
         stages = self.new_stages()

@@ -38,6 +38,14 @@ import { run } from './plan';
 import { oneLine } from './script';
 
 export type Condition = Pick<Step, 'when' | 'unless'>;
+type Hint = Pick<Step, 'followsChanges'>;
+
+interface Upsert {
+  /** True of a staged row `s` that is to go from the memory. */
+  readonly forget?: Sql;
+  /** True of each remembered row `t` that can be staged, so that other files need not be read. */
+  readonly within?: Sql;
+}
 
 // With column mapping, any name will do and a migration can rename a column.
 const STORAGE = sql`USING DELTA TBLPROPERTIES ('delta.columnMapping.mode' = 'name')`;
@@ -95,16 +103,16 @@ export class LoadDraft {
   }
 
   /** Defines a temporary view, which is lazy, and gives its name. */
-  view(suffix: string, title: string, query: Sql): Sql {
+  view(suffix: string, title: string, query: Sql, hint?: Hint): Sql {
     if (this.chain) return this.chain.add(suffix, query);
     const name = this.nameFor(suffix);
     const statement = lines(viewHead(name), query);
-    this.add({ kind: 'run', title, sql: statement.text, defines: name });
+    this.add({ kind: 'run', title, sql: statement.text, defines: name, ...hint });
     return id(name);
   }
 
   /** Runs the query once, and gives the name of its rows. */
-  stage(suffix: string, title: string, query: Sql, condition?: Condition): Sql {
+  stage(suffix: string, title: string, query: Sql, condition?: Condition & Hint): Sql {
     const name = this.nameFor(suffix);
     this.add({ kind: 'stage', name, title, sql: query.text }, condition);
     return id(name);
@@ -142,13 +150,21 @@ export class LoadDraft {
     return work(name);
   }
 
-  /** Makes the memory's rows equal the staged ones that share their `key`. Those that meet `forget` go. */
-  upsert(title: string, memory: Sql, staged: Sql, key: readonly Field[], values: readonly Field[], forget = NOTHING) {
+  /** Makes the memory's rows equal the staged ones that share their `key`. */
+  upsert(
+    title: string,
+    memory: Sql,
+    staged: Sql,
+    key: readonly Field[],
+    values: readonly Field[],
+    options: Upsert = {},
+  ) {
+    const { forget = NOTHING, within = NOTHING } = options;
     const all = [...key, ...values];
     const assignments = values.map((field) => sql`${ref(field)} = ${ref(field, 's')}`);
     const statement = lines(
       sql`MERGE INTO ${memory} AS t USING ${staged} AS s`,
-      hanging(sql`ON`, key.length > 0 ? flowed(same(key, 't', 's'), ' AND ') : sql`TRUE`),
+      hanging(sql`ON`, key.length > 0 ? flowed([...same(key, 't', 's'), within], ' AND ') : sql`TRUE`),
       when(forget.text, sql`WHEN MATCHED AND ${forget} THEN DELETE`),
       when(values.length > 0, hanging(sql`WHEN MATCHED THEN UPDATE SET`, flowed(assignments, ', '))),
       insertClause(when(forget.text, not(forget)), all),

@@ -22,7 +22,7 @@ export type SchemaPlaceholder = (typeof PLACES)[number];
 export type Flag = (typeof FLAGS)[number];
 
 /**
- * For each input, as `${pinned.orders}`. All but `lost` are tables or bracketed queries with the input's columns.
+ * For each input, as `${pinned.orders}`. All but the last two are tables or bracketed queries with the input's columns.
  * - `pinned`: its rows, the same for every statement of the run.
  * - `added`, `removed`: those less the rows that the last run saw, and the reverse, copy for copy. The first run has
  *   seen none.
@@ -31,8 +31,19 @@ export type Flag = (typeof FLAGS)[number];
  * - `arrived`: the added rows with `__row`, the row as a struct, and `__wave`, from 1. A wave ends at each version that
  *   a failed run saw.
  * - `lost`: FALSE if no row was removed, else TRUE.
+ * - `remapped`: TRUE if the logic is new and no row was removed, so that it sees all that the old logic did.
  */
-export const INPUT_VIEWS = ['pinned', 'added', 'removed', 'corrected', 'purged', 'changed', 'arrived', 'lost'] as const;
+export const INPUT_VIEWS = [
+  'pinned',
+  'added',
+  'removed',
+  'corrected',
+  'purged',
+  'changed',
+  'arrived',
+  'lost',
+  'remapped',
+] as const;
 
 export type InputView = (typeof INPUT_VIEWS)[number];
 

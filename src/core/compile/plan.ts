@@ -12,6 +12,8 @@ interface Statement {
   readonly when?: readonly string[];
   /** It is not needed if this flag is true. */
   readonly unless?: string;
+  /** Of a view or a stage of keys that follow from the inputs' changes: a runner may treat them as few, or none. */
+  readonly followsChanges?: true;
 }
 
 export type Step = Statement &

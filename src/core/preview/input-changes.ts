@@ -52,7 +52,7 @@ export class PinnedInput {
   }
 
   /** The query behind a placeholder such as `${added.orders}`. */
-  view(view: Exclude<InputView, 'lost' | 'pinned'>): Sql {
+  view(view: Exclude<InputView, 'lost' | 'remapped' | 'pinned'>): Sql {
     const rows = (from: Sql, wave = sql`1`) =>
       sql`SELECT ${this.columns}${when(view === 'arrived', sql`, struct(${this.columns}) AS __row, ${wave} AS __wave`)} FROM ${from}`;
     const isGain = view === 'added' || view === 'arrived' || view === 'changed';

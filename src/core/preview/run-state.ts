@@ -89,6 +89,8 @@ export class RunState {
       const pinned = this.inputs.find(({ input }) => name === `${view}.${input.name}`);
       if (!view || !pinned || view === 'pinned' || this.placed.has(name)) continue;
       if (view === 'lost') this.setFlag(name, await pinned.hasLost(this.session));
+      else if (view === 'remapped')
+        this.setFlag(name, this.valueFor('new_logic') === 'true' && !(await pinned.hasLost(this.session)));
       else {
         const own = id(`${this.plan.table}__${pinned.input.name}_${view}`);
         await this.session.execute(sql`CREATE OR REPLACE TEMPORARY VIEW ${own} AS ${pinned.view(view)}`.text);

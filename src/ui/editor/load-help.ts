@@ -34,6 +34,7 @@ const PLACEHOLDERS: Record<SchemaPlaceholder | Flag | InputView, string> = {
   changed: 'The rows that have come to the input or left it since the last run.',
   arrived: 'The rows that have come to the input, each with `__row`, itself as a struct, and `__wave`, its order.',
   lost: 'True unless it is known that no row has left the input since the last run.',
+  remapped: 'True when the logic has changed, and no row has left the input since the last run.',
 };
 
 const HELP = new Map<string, string>([

@@ -62,7 +62,9 @@ function versionsByLoadTime(
     joinClause(sql`FROM stored AS t LEFT ANTI JOIN ${latest} AS s`, on(...same(key, 't', 's'))),
     where(isCurrentVersion(table, 't')),
   );
-  return versionsWithNews(chain, spec, tracking, chain.add('news', unionAll(arrived, when(spec.leavingDeletes, left))));
+  return versionsWithNews(chain, spec, tracking, {
+    rows: chain.add('news', unionAll(arrived, when(spec.leavingDeletes, left))),
+  });
 }
 
 export function historyRows(

@@ -44,7 +44,7 @@ import {
 import { Chain } from '../chain';
 import type { LoadDraft } from '../draft';
 import { flag, viewOf } from '../placeholders';
-import { combines, lostFlags, withSourceView } from './branches';
+import { combines, rowSources, withSourceView } from './branches';
 import { undecided } from './forgotten';
 import { joinedFields, stillStands } from './joined-values';
 import { fieldsOf, foundFlag, isOwn, mappedRows, ownFields, PROBLEM } from './mapping';
@@ -238,7 +238,7 @@ export function newsOf(draft: LoadDraft, log: EventLog, source: MappedSource, re
   const updated = wasUpdated(draft, log, source);
   const unlost =
     main && draft.versions && main.kind !== 'state'
-      ? sql`${flag('new_logic')} AND NOT ${either(lostFlags(spec))}`
+      ? allOf(rowSources(spec).map((input) => viewOf('remapped', input)))
       : NOTHING;
   const retracted = anyOf([
     when(main?.kind === 'state', sql`${sequence} >= __earliest`),

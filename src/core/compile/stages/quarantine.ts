@@ -205,7 +205,9 @@ export function quarantineBadRows(draft: LoadDraft, touched: Touched, rows: Read
     { when: [found.text] },
   );
   const values = [...keptFields(spec, quarantine), REASON, COPIES, LEFT_SOURCE];
-  draft.upsert('Update the quarantine', quarantineTable(draft, quarantine), changes, [ROW], values, sql`s.__released`);
+  draft.upsert('Update the quarantine', quarantineTable(draft, quarantine), changes, [ROW], values, {
+    forget: sql`s.__released`,
+  });
   if (!replaced) return;
   const isListed = sql`__row IN (SELECT __row FROM ${replaced})`;
   const mending = draft.stage(
@@ -214,5 +216,5 @@ export function quarantineBadRows(draft: LoadDraft, touched: Touched, rows: Read
     sql`SELECT __row, __released FROM ${found} WHERE NOT __left AND __released <> (${isListed})`,
     { when: [found.text] },
   );
-  draft.upsert('Remember them', replaced, mending, [ROW], [], sql`NOT s.__released`);
+  draft.upsert('Remember them', replaced, mending, [ROW], [], { forget: sql`NOT s.__released` });
 }

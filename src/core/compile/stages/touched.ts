@@ -9,6 +9,7 @@ import {
   distinct,
   either,
   existsIn,
+  flowed,
   hanging,
   indented,
   inline,
@@ -89,9 +90,10 @@ function lostKeys({ input = '', value, match, dimension }: BoundLookup, returned
   const { from, to } = historyColumns(dimension);
   const columns = distinct([...returned, ...match.map(({ column }) => column), ...(from && to ? [from, to] : [])]);
   const [removed, added] = [viewOf('removed', { name: input }), viewOf('added', { name: input })];
-  return joinClause(
-    sql`SELECT ${ref(value)} FROM ${removed} LEFT ANTI JOIN ${added}`,
-    sql`USING (${join(refs(columns))})`,
+  // A join would hide from Spark that these rows are few, and it would shuffle the table that is filtered by them.
+  return lines(
+    sql`SELECT ${ref(value)} FROM ${removed} AS o WHERE NOT EXISTS (`,
+    indented(sql`SELECT 1 FROM ${added} AS n WHERE ${hanging(NOTHING, flowed(same(columns, 'n', 'o'), ' AND '))})`),
   );
 }
 
@@ -134,43 +136,63 @@ function fromLookups(draft: LoadDraft, fields: readonly MappedField[]): Sql[] {
       return hanging(NOTHING, allOf([isMiss(lookup), added]));
     });
   const moved = keys.map((lookup) => {
-    const isLost = sql`${ref(lookup.column)} IN (`;
-    const head = inline(stored, where(bindReach(draft, lookup), isLost));
-    return lines(head, indented(sql`${lostKeys(lookup, returnedBy(lookup, spec.lookups))})`));
+    const isLost = sql`${ref(lookup.column)} IN (${lostKeys(lookup, returnedBy(lookup, spec.lookups))})`;
+    return lines(stored, sql`WHERE ${join([bindReach(draft, lookup), isLost], '\n  AND ')}`);
   });
   const missed = keys.filter(({ onMiss }) => onMiss !== 'fail').map((lookup) => isMiss(lookup));
   // The plain test comes first, because file statistics can answer it.
-  const retried = lines(stored, where(when(missed.length > 1, sql`(${join(missed, ' OR ')})`), either(mayFind)));
+  const retried = lines(
+    stored,
+    hanging(sql`WHERE`, allOf([when(missed.length > 1, sql`(${join(missed, ' OR ')})`), either(mayFind)])),
+  );
   return [when(mayFind.length > 0, retried), keysToRetry(draft, fields), ...moved];
 }
 
 /** Whether file statistics can use a range of the field's values. */
 export const isRanged = ({ type = '' }: Field) => isInteger(type) || isTemporal(type) || valueType(type) === 'STRING';
 
-/** Finds the keys that a change to any input can have reached. */
-export function findTouched(draft: LoadDraft): Touched {
+/** True of a value in a range that was bound, and of NULL, which `min` and `max` pass over. */
+export const between = (value: Sql, low: string, high: string) =>
+  sql`(${value} BETWEEN ${parameter(low)} AND ${parameter(high)} OR ${value} IS NULL)`;
+
+/**
+ * Finds the keys that a change to any input can have reached. With `at`, only their rows near the changed ones in time
+ * are covered, if the main source's own changes are all that reaches any.
+ */
+export function findTouched(draft: LoadDraft, at?: MappedField): Touched {
   const { spec } = draft;
   const fields = draft.versions ? tracedBy(spec) : [];
   if (!spec.main || fields.length === 0) return EVERYTHING;
-  const parts = [...fromSources(spec, spec.main, fields), ...fromLookups(draft, fields)].filter(({ text }) => text);
-  const title = 'Find the keys that the changes to any input can have reached';
-  // To trace a change through a join or a lookup reads large tables, which several statements would do again.
-  const view =
-    parts.length > 1
-      ? draft.stage('touched', title, unionAll(...parts), { unless: 'whole' })
-      : draft.view('touched', title, unionAll(...parts));
+  const [changed = NOTHING, ...others] = [
+    ...fromSources(spec, spec.main, fields),
+    ...fromLookups(draft, fields),
+  ].filter(({ text }) => text);
   const ranged = fields.find(isRanged);
-  if (ranged) {
-    const range = sql`SELECT min(${ref(ranged)}), max(${ref(ranged)}) FROM ${view}`;
-    draft.bind(['first_key', 'last_key'], 'Find their range, so that other files need not be read', range, {
+  const dated = others.length === 0 && ranged ? at : undefined;
+  // To trace a change through a join or a lookup reads large tables, which several statements would do again.
+  const reached =
+    others.length > 0 &&
+    draft.stage('reached', 'Find the keys that a change reaches through other rows', unionAll(...others), {
       unless: 'whole',
+      followsChanges: true,
     });
+  const view = draft.view(
+    'touched',
+    'Find the keys that the changes to any input can have reached',
+    unionAll(
+      dated ? ownFields(spec, viewOf('changed', spec.main), [...fields, dated]) : changed,
+      reached ? sql`SELECT * FROM ${reached}` : NOTHING,
+    ),
+    reached ? { followsChanges: true } : {},
+  );
+  if (ranged) {
+    const ends = [ranged, ...(dated ? [dated] : [])].map((field) => sql`min(${ref(field)}), max(${ref(field)})`);
+    const names = ['first_key', 'last_key', ...(dated ? ['first_at', 'last_at'] : [])];
+    const title = 'Find their range, so that other files need not be read';
+    draft.bind(names, title, sql`SELECT ${join(ends)} FROM ${view}`, { unless: 'whole' });
   }
-  const inRange: Touched['covers'] = (valueFor) => {
-    if (!ranged) return NOTHING;
-    const value = atom(valueFor(ranged));
-    return sql`(${value} BETWEEN ${parameter('first_key')} AND ${parameter('last_key')} OR ${value} IS NULL)`;
-  };
+  const inRange: Touched['covers'] = (valueFor) =>
+    ranged ? between(atom(valueFor(ranged)), 'first_key', 'last_key') : NOTHING;
   return {
     ranged: { covers: (valueFor) => when(ranged, sql`${flag('whole')} OR ${inRange(valueFor)}`) },
     covers(valueFor) {
@@ -179,7 +201,8 @@ export function findTouched(draft: LoadDraft): Touched {
       const keys = hides ? fields.map((_, at) => ({ name: `__k${at + 1}` })) : fields;
       const matched = fields.map((field, at) => sql`${ref(keys[at] ?? field, '__k')} <=> ${atom(valueFor(field))}`);
       const listed = existsIn(sql`${view} AS __k${when(hides, sql` (${join(refs(keys))})`)}`, ...matched);
-      return sql`${flag('whole')} OR ${join([inRange(valueFor), listed], '\nAND ')}`;
+      const isNear = dated ? between(atom(valueFor(dated)), 'first_at', 'last_at') : NOTHING;
+      return sql`${flag('whole')} OR ${join([inRange(valueFor), listed, isNear], '\nAND ')}`;
     },
   };
 }

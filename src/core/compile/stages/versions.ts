@@ -44,6 +44,7 @@ import {
 } from '../../sql';
 import type { Chain } from '../chain';
 import { durableKey, givesMinusOne } from './surrogate-keys';
+import { rankOver } from './winners';
 
 /** What is known of some keys' histories: each row says what a key became at `__at`. */
 export interface Events {
@@ -51,6 +52,8 @@ export interface Events {
   readonly fields: readonly Field[];
   /** Of the events of one key and instant, the one that counts sorts first. The values decide last. */
   readonly ranks: readonly Sql[];
+  /** True in a run where no two events share a key and an instant. */
+  readonly isUncontested?: Sql;
   /** Whether the rows have `__deleted`. */
   readonly deletes: boolean;
 }
@@ -70,11 +73,11 @@ const flagsDeletes = ({ history }: LoadSpec, events: Events) => events.deletes &
 
 const opened = (index: number, part: string): Field => ({ name: `__${part}_${index + 1}` });
 
-export function timeline({ key }: LoadSpec, { rows, fields, ranks }: Omit<Events, 'deletes'>): Sql {
+export function timeline({ key }: LoadSpec, { rows, fields, ranks, isUncontested }: Omit<Events, 'deletes'>): Sql {
   const order = [...ranks, ...descending(without(fields, key))];
   const slot = hanging(sql`PARTITION BY`, flowed(comparables([...key, AT]), ', '));
   const window = bracket(inline(slot, hanging(sql`ORDER BY`, flowed(order.length > 0 ? order : [ref(AT)], ', '))));
-  return lines(sql`SELECT *, row_number() OVER ${window} AS __rank`, sql`FROM ${rows}`);
+  return lines(sql`SELECT *, ${rankOver(window, isUncontested)}`, sql`FROM ${rows}`);
 }
 
 /** Marks each event that is the last of its version, or of its gap. */

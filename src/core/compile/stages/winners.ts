@@ -69,10 +69,18 @@ export interface Contest {
   readonly tieBreakers?: readonly Sql[];
   /** A check has made sure that rows which the order cannot tell apart are alike. */
   readonly isSettled?: boolean;
+  /** True in a run where no key has two rows. */
+  readonly isUncontested?: Sql;
   /** Other columns of `rows` to pass on. */
   readonly carried?: readonly Field[];
   /** Further items of each ranked row, over the rows `s` of a contest with soft deletes. */
   readonly extra?: readonly Sql[];
+}
+
+/** Each row's `__rank` among its rivals. In a run that has none, the engine drops the window and does not sort. */
+export function rankOver(window: Sql, isUncontested?: Sql): Sql {
+  const rank = sql`row_number() OVER ${window}`;
+  return sql`${isUncontested ? sql`if(${isUncontested}, 1, ${rank})` : rank} AS __rank`;
 }
 
 /** A key's deletes are ignored, but for the rows that they tie with. */
@@ -95,7 +103,7 @@ export function winnersOf(chain: Chain, spec: LoadSpec, contest: Contest): Sql {
     ...tieBreakers,
     ...(contest.isSettled ? [] : descending(without(fields, key))),
   ];
-  const ranks = stated.length > 0 ? stated : comparables(key);
+  const ranks = stated.length > 0 ? stated : comparables(key.slice(0, 1));
   const over = (order: readonly Sql[], frame?: Sql) => windowSpec(comparables(key), order, frame);
   const isSoft = write.softDeletes && spec.deletes;
   const lasting = write.milestones?.lasting ?? [];
@@ -110,7 +118,7 @@ export function winnersOf(chain: Chain, spec: LoadSpec, contest: Contest): Sql {
       ? [...fields.map(value), ...refs(carried), ...(spec.deletes ? deleted : []), ...(contest.extra ?? [])]
       : [sql`*`];
   const ranked = lines(
-    selectPacked([...items, sql`row_number() OVER ${over(isSoft ? [sql`s.__deleted`, ...ranks] : ranks)} AS __rank`]),
+    selectPacked([...items, rankOver(over(isSoft ? [sql`s.__deleted`, ...ranks] : ranks), contest.isUncontested)]),
     sql`FROM ${rows}${when(isSoft, sql` AS s`)}`,
     when(lasting.length > 0, sql`WINDOW all_rows AS ${over(ranks, WHOLE_KEY)}`),
   );
@@ -133,12 +141,13 @@ export function differingRows(
   shown: readonly Field[],
 ): Sql {
   const values = distinct([...group, ...fields, ...shown]).map((field) => named(comparable(field), field));
-  const different = inline(hanging(sql`SELECT DISTINCT`, flowed(values, ', ')), sql`FROM ${rows}`);
+  const [first = NOTHING, ...rest] = values;
+  const different = hanging(NOTHING, flowed([sql`WITH different AS (SELECT DISTINCT ${first}`, ...rest], ', '));
   const counted = sql`SELECT *, count(*) OVER ${windowSpec(refs(group))} AS __rivals FROM different`;
   return lines(
-    sql`WITH different AS ${hanging(NOTHING, sql`(${different})`)}`,
+    hanging(NOTHING, inline(different, sql`FROM ${rows})`)),
     selectPacked(refs(shown)),
-    sql`FROM (${counted}) AS counted WHERE __rivals > 1`,
+    sql`FROM (${counted}) AS tied WHERE __rivals > 1`,
   );
 }
 

@@ -207,7 +207,9 @@ function rememberObserved(draft: LoadDraft, { replaced }: CarriedWrite, source: 
     ),
   );
   const staged = draft.stage('observations', 'Replace the observed rows of each period that the source has', query);
-  draft.upsert('Remember the observed rows', memory, staged, sourceKey, without(fields, sourceKey), sql`s.__gone`);
+  draft.upsert('Remember the observed rows', memory, staged, sourceKey, without(fields, sourceKey), {
+    forget: sql`s.__gone`,
+  });
   const all = unionAll(
     lacking(memory, staged, sourceKey, NOTHING),
     inline(selectPacked(refs(fields)), sql`FROM ${staged} WHERE NOT __gone`),

@@ -126,7 +126,10 @@ function latestRows(
       ? [named(sql`max(NOT s.__deleted AND NOT __held) OVER ${windowSpec(comparables(contest.key))}`, OUTLIVED)]
       : [],
   };
-  const ranked = winnersOf(chain, spec, { ...contest, ...departed });
+  // With an order, only the rows that it cannot tell apart count as repeats.
+  const countsAll = source.repeats !== undefined && orderFields(spec).length === 0 && !spec.mapping.volatile;
+  const uncontested = countsAll && { isUncontested: sql`${parameter(source.repeats)} = 0` };
+  const ranked = winnersOf(chain, spec, { ...contest, ...(departed || uncontested) });
   const deleted = spec.deletes && write.keeps === 'latest';
   const exists = allOf([
     when(holds, sql`NOT __held`),

@@ -112,7 +112,21 @@ export function compare(operator: string, a: Value, b: Value): Value {
 
 const fieldName = (type: Type, index: number) => (type.kind === 'STRUCT' && type.fields[index]?.name) || '';
 
-const comparison = (operator: string) => takes(2, 2, (a, b) => compare(operator, a, b));
+/** The sign of the difference of two whole numbers that are written out, as a load's bound counts are. */
+function knownOrder(a: Value, b: Value): number | undefined {
+  if (!a.constant || !b.constant) return undefined;
+  const { type, values } = unify([a, b]);
+  const [x, y] = values.map(({ constant, sql }) =>
+    /^-?\d+$/.test(constant ?? '') && !mayRaise(sql) ? constant : null,
+  );
+  return isIntegral(type) && x && y ? Math.sign(Number(BigInt(x) - BigInt(y))) : undefined;
+}
+
+const comparison = (operator: string) =>
+  takes(2, 2, (a, b) => {
+    const [compared, order] = [compare(operator, a, b), /^[<=>]+$/.test(operator) ? knownOrder(a, b) : undefined];
+    return order === undefined ? compared : truthOf(operator.includes('<=>'.charAt(order + 1)));
+  });
 
 /** The terms that are known beforehand are folded away. Spark stops at the first that decides, and so must we. */
 const connective = (word: 'AND' | 'OR') =>

@@ -16,7 +16,7 @@ const ALLOW_REMOVAL: Step = {
 /** A script keeps no versions, so it reads every input whole and sees none of their changes. */
 function knownFlags({ inputs }: Plan): Map<string, boolean> {
   const always = ['whole', 'blind', ...inputs.map(({ name }) => `lost.${name}`)];
-  const never = ['recompute', 'new_logic', 'full_refresh'];
+  const never = ['recompute', 'new_logic', 'full_refresh', ...inputs.map(({ name }) => `remapped.${name}`)];
   return new Map([...always, ...never].map((name) => [name, always.includes(name)]));
 }
 
@@ -25,7 +25,7 @@ function inputViews({ inputs }: Plan): Map<string, string> {
     const more = view === 'arrived' ? ', struct(unseen.*) AS __row, 1 AS __wave' : '';
     return view === 'pinned' ? table : `(SELECT *${more} FROM ${table} AS unseen WHERE FALSE)`;
   };
-  const views = INPUT_VIEWS.filter((view) => view !== 'lost');
+  const views = INPUT_VIEWS.filter((view) => view !== 'lost' && view !== 'remapped');
   return new Map(inputs.flatMap(({ name, table }) => views.map((view) => [`${view}.${name}`, rows(view, table)])));
 }
 

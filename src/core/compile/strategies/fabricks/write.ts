@@ -137,14 +137,9 @@ export function mergeRows(job: FabricksLoad, merge: Merge, stored = job.target):
   );
   const changes = draft.stage('merges', 'Merge the changes into the copy', chain.end(staged));
   const key = [...job.origin, ...(findColumn(table, KEY.name) ? [KEY] : job.keyParts)];
-  draft.upsert(
-    'Write them to the copy',
-    target,
-    changes,
-    key,
-    without<Field>(table.columns, key),
-    sql`s.__change = 'delete'`,
-  );
+  draft.upsert('Write them to the copy', target, changes, key, without<Field>(table.columns, key), {
+    forget: sql`s.__change = 'delete'`,
+  });
   const after = draft.view('copy', 'Show the copy as it will be', tableAfter(target, table.columns, changes, match));
   return () => after;
 }

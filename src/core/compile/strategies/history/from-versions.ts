@@ -1,6 +1,6 @@
 import { hasName } from '../../../model';
 import type { LoadSpec, Tracking } from '../../../spec';
-import { AT, DELETED, endGap, isCurrentVersion, isRealMember } from '../../../spec';
+import { AT, DELETED, endBefore, endGap, isCurrentVersion, isRealMember } from '../../../spec';
 import type { Field, Sql } from '../../../sql';
 import {
   anyOf,
@@ -16,6 +16,7 @@ import {
   named,
   not,
   on,
+  parameter,
   ref,
   refs,
   same,
@@ -40,6 +41,7 @@ import { BAD_ROWS, orderFields, readSource } from '../../stages/source';
 import type { Touched } from '../../stages/touched';
 import { EVERYTHING, findTouched } from '../../stages/touched';
 import { publishVersions } from '../../stages/version-changes';
+import type { Events } from '../../stages/versions';
 import { versionEvents, versionsOf } from '../../stages/versions';
 import { BY_LOAD_TIME } from '../../stages/winners';
 import { compareByKey, storedRows } from '../keyed';
@@ -47,22 +49,24 @@ import { addBackfills } from './seeding';
 import type { HistoryWrite } from './stored';
 import { addStored, checkSource, slotOf } from './stored';
 
-/** The stored versions, and after them `news`: rows with the data columns, `__at`, `__deleted` and `ranked`. */
-export function versionsWithNews(
-  chain: Chain,
-  spec: LoadSpec,
-  tracking: Tracking,
-  news: Sql,
-  ranked: readonly Field[] = [],
-): Sql {
+interface News extends Pick<Events, 'isUncontested'> {
+  /** With the data columns, `__at`, `__deleted` and `ranked`. */
+  readonly rows: Sql;
+  readonly ranked?: readonly Field[];
+}
+
+/** The stored versions, and after them the news. */
+export function versionsWithNews(chain: Chain, spec: LoadSpec, tracking: Tracking, news: News): Sql {
+  const { ranked = [], isUncontested } = news;
   const columns = refs([...spec.data, AT, DELETED]);
   chain.add('earlier', versionEvents(spec, tracking, sql`stored`, spec.data));
   const all = unionAll(
-    inline(selectPacked([...columns, ...refs(ranked), sql`TRUE AS __arrived`]), sql`FROM ${news}`),
+    inline(selectPacked([...columns, ...refs(ranked), sql`TRUE AS __arrived`]), sql`FROM ${news.rows}`),
     inline(selectPacked([...columns, ...ranked.map(() => sql`NULL`), sql`FALSE`]), sql`FROM earlier`),
   );
   const ranks = [sql`__arrived DESC`, ...(spec.order.sequence.length > 0 ? eventRanks(spec, true, false) : [])];
-  return versionsOf(chain, spec, { rows: chain.add('events', all), fields: spec.data, ranks, deletes: true }, tracking);
+  const events = { rows: chain.add('events', all), fields: spec.data, ranks, isUncontested, deletes: true };
+  return versionsOf(chain, spec, events, tracking);
 }
 
 /** After a change to the design, the keys whose stored versions lack what the load has since been asked to derive. */
@@ -86,19 +90,13 @@ function outdatedKeys(draft: LoadDraft, { from, to, overwritten }: Tracking): Sq
   return lines(selectPacked(refs(key)), sql`FROM ${bracket(judged)} AS judged WHERE __outdated`);
 }
 
-function extendVersions(
-  draft: LoadDraft,
-  tracking: Tracking,
-  touched: Touched,
-  news: Sql,
-  ranked: readonly Field[] = [],
-): void {
+function extendVersions(draft: LoadDraft, tracking: Tracking, touched: Touched, news: News): void {
   const { spec } = draft;
   const chain = new Chain();
   const outdated = outdatedKeys(draft, tracking);
-  const changed = inline(selectPacked(refs(spec.key)), sql`FROM ${news}`);
-  addStored(draft, chain, touched, outdated ? chain.add('rebuilt', unionAll(changed, outdated)) : news);
-  const versions = versionsWithNews(chain, spec, tracking, news, ranked);
+  const changed = inline(selectPacked(refs(spec.key)), sql`FROM ${news.rows}`);
+  addStored(draft, chain, touched, outdated ? chain.add('rebuilt', unionAll(changed, outdated)) : news.rows);
+  const versions = versionsWithNews(chain, spec, tracking, news);
   publishVersions(draft, {
     chain,
     versions,
@@ -108,11 +106,34 @@ function extendVersions(
   });
 }
 
+/** Stops if a key with news has a version from after the load time. Gives whether all are from before it. */
+function checkLoadTime(draft: LoadDraft, { from, to }: Tracking, news: Sql): Sql {
+  const { table, key } = draft.spec;
+  const now = loadTime(from.type);
+  const versions = (items: readonly Sql[], sign: Sql, end: Sql) =>
+    lines(
+      inline(selectPacked(items), sql`FROM ${draft.target} AS t`),
+      joinClause(sql`LEFT SEMI JOIN ${news} AS s`, on(...same(key, 't', 's'))),
+      where(
+        anyOf([sql`${ref(from)} ${sign} ${now}`, sql`${ref(to)} ${sign} ${end} AND ${not(isCurrentVersion(table))}`]),
+      ),
+    );
+  const recent = versions([sql`count(*)`], sql`>=`, endBefore(endGap(table), now));
+  draft.bind(['recent'], 'Count their versions that reach the load time', recent, { when: [news.text] });
+  const message =
+    'These versions are later than the load time, which is what orders this table. Set sequence_by to place older rows.';
+  const later = versions(refs([...key, from, to], 't'), sql`>`, now);
+  draft.add(assert('fail', 'Check that no stored version is later than this load', message, later), {
+    when: ['recent'],
+  });
+  return sql`${parameter('recent')} = 0`;
+}
+
 /** With no sequence, a key's latest row is compared with its current version, and a difference happens at the load time. */
 export function byLoadTime(draft: LoadDraft, { tracking }: HistoryWrite): void {
-  const { spec, target } = draft;
+  const { spec } = draft;
   const { table, key } = spec;
-  const { from, to } = tracking;
+  const { from } = tracking;
   addBackfills(draft, tracking);
   const touched = findTouched(draft);
   const write = { ...BY_LOAD_TIME, unique: spec.mapping.groups };
@@ -155,17 +176,7 @@ export function byLoadTime(draft: LoadDraft, { tracking }: HistoryWrite): void {
     sql`FROM ${news} WHERE __problem IS NOT NULL`,
   );
   draft.add(assert('fail', 'Stop on bad source rows', BAD_ROWS, bad), { when: ['bad_events'] });
-  const later = lines(
-    inline(selectPacked(refs([...key, from, to], 't')), sql`FROM ${target} AS t`),
-    joinClause(sql`LEFT SEMI JOIN ${news} AS s`, on(...same(key, 't', 's'))),
-    where(anyOf([sql`${ref(from)} > ${now}`, sql`${ref(to)} > ${now} AND ${not(isCurrentVersion(table))}`])),
-  );
-  const message =
-    'These versions are later than the load time, which is what orders this table. Set sequence_by to place older rows.';
-  draft.add(assert('fail', 'Check that no stored version is later than this load', message, later), {
-    when: [news.text],
-  });
-  extendVersions(draft, tracking, touched, news);
+  extendVersions(draft, tracking, touched, { rows: news, isUncontested: checkLoadTime(draft, tracking, news) });
 }
 
 /** With late rows ignored, every event comes after the stored versions, and nothing else need be remembered. */
@@ -202,5 +213,5 @@ export function ignoringLateRows(draft: LoadDraft, { tracking }: HistoryWrite): 
   );
   if (spec.leavingDeletes)
     draft.bind(['departed'], 'Count the keys that have left', sql`SELECT count_if(__left) FROM ${news}`);
-  extendVersions(draft, tracking, EVERYTHING, news, ranked);
+  extendVersions(draft, tracking, EVERYTHING, { rows: news, ranked });
 }

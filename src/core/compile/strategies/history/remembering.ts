@@ -1,3 +1,4 @@
+import type { MappedField } from '../../../spec';
 import { AT, isRealMember } from '../../../spec';
 import type { Sql } from '../../../sql';
 import {
@@ -27,10 +28,11 @@ import { bound, flag } from '../../placeholders';
 import { assert } from '../../plan';
 import { lostFlags } from '../../stages/branches';
 import { newsOf } from '../../stages/event-news';
-import { type EventLog, eventRanks, flaggedJoins, standingEvents } from '../../stages/remembered-events';
+import { fieldsOf, isOwn } from '../../stages/mapping';
+import { type EventLog, eventRanks, flaggedJoins, isDerived, standingEvents } from '../../stages/remembered-events';
 import { BAD_ROWS, orderFields, readSource, shownFields } from '../../stages/source';
 import type { Touched } from '../../stages/touched';
-import { EVERYTHING, findTouched, rowsInScope } from '../../stages/touched';
+import { between, EVERYTHING, findTouched, isRanged, rowsInScope } from '../../stages/touched';
 import { differingRows, tieWarning } from '../../stages/winners';
 import { addStored } from './stored';
 
@@ -77,10 +79,17 @@ function checkNews(draft: LoadDraft, log: EventLog, news: Sql): void {
     sql`count_if(__arrived) - count(DISTINCT if(__arrived, struct(${join(refs(slot))}), NULL))`,
   ];
   const left = when(spec.leavingDeletes, sql`count_if(__origin = 'left')`);
+  const range = isRanged(log.sequence) ? [sql`min(${ref(log.sequence)})`, sql`max(${ref(log.sequence)})`] : [];
   draft.bind(
-    ['bad_events', 'taken_back', 'ties', ...(left.text ? ['departed'] : [])],
+    [
+      'bad_events',
+      'taken_back',
+      'ties',
+      ...(left.text ? ['departed'] : []),
+      ...(range.length > 0 ? ['since', 'until'] : []),
+    ],
     'Count what needs a closer look',
-    lines(selectPacked([...counts, left]), sql`FROM ${news}`),
+    lines(selectPacked([...counts, left, ...range]), sql`FROM ${news}`),
   );
   const mended = existsIn(
     sql`${news} AS g`,
@@ -96,10 +105,18 @@ function checkNews(draft: LoadDraft, log: EventLog, news: Sql): void {
   draft.add(tieWarning(ties), { when: ['ties'] });
 }
 
+/** The instant of an event, if each row makes one by itself: then no news can lie outside the changed rows' times. */
+function ownInstant({ spec }: LoadDraft, log: EventLog): MappedField | undefined {
+  const [at] = fieldsOf(spec, [AT]);
+  const isAppended = spec.main?.kind === 'changes' && !spec.leavingDeletes && !spec.quarantine;
+  const isPlain = at && isOwn(spec, at) && isRanged(at) && at.type === log.sequence.type;
+  return isAppended && isPlain && !isDerived(spec) ? at : undefined;
+}
+
 /** Adds the source's news to the log, and gives all events of the keys to rebuild. The chain has their rows as `stored`. */
 export function rememberEvents(draft: LoadDraft, log: EventLog) {
   const { spec } = draft;
-  const touched = findTouched(draft);
+  const touched = findTouched(draft, ownInstant(draft, log));
   const source = readSource(draft, touched, { flagged: flaggedJoins(spec) });
   const remembered = draft.view(
     'remembered',
@@ -125,11 +142,14 @@ export function rememberEvents(draft: LoadDraft, log: EventLog) {
     newsOf(draft, log, source, remembered),
   );
   checkNews(draft, log, news);
-  draft.upsert('Remember the events', log.table, news, log.identity, log.state, sql`s.__taken_back`);
+  draft.upsert('Remember the events', log.table, news, log.identity, log.state, {
+    forget: sql`s.__taken_back`,
+    within: when(isRanged(log.sequence), between(ref(log.sequence, 't'), 'since', 'until')),
+  });
   const chain = new Chain();
   const keys = chain.add('rebuilt', keysToRebuild(draft, touched, news, remembered, sql`__copies > 0`));
   const earlier = lines(
-    selectPacked(refs(log.columns, 't')),
+    selectPacked(refs(log.columns)),
     joinClause(sql`FROM ${log.table} AS t LEFT SEMI JOIN ${keys} AS k`, on(...same(spec.key, 't', 'k'))),
     lines(
       sql`LEFT ANTI JOIN ${news} AS s ON ${bound('taken_back')} > 0 AND s.__taken_back`,

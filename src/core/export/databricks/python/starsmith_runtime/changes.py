@@ -11,6 +11,7 @@ from .versions import Commit, Kind, Snapshot, Versions
 
 MOST_STRETCHES = 12
 MOST_NEW_FILES = 2000
+MOST_BROADCAST_ROWS = 100_000
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,11 @@ def comparable(column: StructField) -> str:
     """Spark cannot group by a map or a variant."""
     kind = column.dataType.simpleString()
     return f"to_json(array({quote(column.name)}))" if "map<" in kind or "variant" in kind else quote(column.name)
+
+
+def sized(query: str, rows: int) -> str:
+    """Spark cannot tell the size of a feed, and would shuffle the whole of a table that is joined to one."""
+    return f"SELECT /*+ BROADCAST(few) */ * FROM (\n{query}\n) AS few" if rows <= MOST_BROADCAST_ROWS else query
 
 
 def as_now(now: StructType, then: StructType) -> str:
@@ -112,7 +118,8 @@ class ChangeReader:
     def from_feed(self, commits: list[Commit]) -> Changes:
         feed = self.versions.feed(self.snapshot, commits[0].version, commits[-1].version)
         rows = sum(feed.counts.values())
-        return Changes(f"SELECT * FROM {feed.view}", "its change feed", set(feed.counts), rows, is_feed=True)
+        query = sized(f"SELECT * FROM {feed.view}", rows)
+        return Changes(query, "its change feed", set(feed.counts), rows, is_feed=True)
 
     def new_files(self, stretch: Stretch) -> tuple[str, int] | None:
         """The rows that were appended, and their number. None unless the history confirms that number."""

@@ -147,6 +147,14 @@ class Input:
             return bool(TYPES[view] & GAINS)
         return bool(self.changes and TYPES[view] & self.changes.types)
 
+    @cached_property
+    def has_cancelling_changes(self) -> bool:
+        """Whether some row both came and went."""
+        if not self.changes or not (self.changes.types & GAINS and self.changes.types & LOSSES):
+            return False
+        row = ", ".join(map(comparable, self.job.spark.table(self.rows).schema))
+        return self.job.has_rows(f"({self.changes.query}) GROUP BY {row} HAVING min({SIGN}) < max({SIGN})")
+
     def query(self, view: str) -> str:
         schema = self.job.spark.table(self.rows).schema
         columns = quoted(schema.names)
@@ -162,6 +170,8 @@ class Input:
         wave = " + ".join(["1", *(f"if(_commit_version > {end}, 1, 0)" for end in self.waves)])
         if view == "changed" or self.changes.types <= TYPES[view]:
             return select(f"({self.changes.query})", wave)
+        if not self.has_cancelling_changes:
+            return select(f"({self.changes.query}) WHERE {is_among(TYPES[view])}", wave)
         # Copy for copy, a row that came and went cancels out.
         row = ", ".join(map(comparable, schema))
         netted = f"""SELECT *, {SIGN} AS __sign, sum({SIGN}) OVER (PARTITION BY {row}) AS __net,

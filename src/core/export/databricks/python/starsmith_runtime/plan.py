@@ -92,6 +92,8 @@ class Step:
     query_at: int = 0
     writes: str | None = None
     creates_view: bool = False
+    # Its rows are keys that follow from the inputs' changes.
+    follows_changes: bool = False
 
     @property
     def writes_at_once(self) -> bool:

@@ -10,6 +10,7 @@ from .job import Job
 from .ledger import new_token
 from .plan import Plan
 from .quoting import quote
+from .versions import commits_of
 
 STORAGE = (
     "USING DELTA TBLPROPERTIES ('delta.columnMapping.mode' = 'name', 'delta.dataSkippingNumIndexedCols' = '0', "
@@ -69,6 +70,12 @@ class Stages:
             quote(column) if has_type else f"NULL AS {quote(column)}" for column, has_type in typed.items()
         )
         return f"SELECT {shown} FROM {self.job.work_table(name)}", name
+
+    def rows_in(self, name: str) -> int:
+        """The history can say, which spares Delta the work of opening a table that is empty."""
+        table = self.job.work_table(name)
+        latest = commits_of(self.job, table, 1)[0]
+        return latest.added_rows if latest.version == 0 and latest.added_rows is not None else self.job.count(table)
 
     def drop(self) -> None:
         drop(self.job, self.tables)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from pyspark.sql import DataFrame
 
+from .changes import sized
 from .checks import as_text, check, count_rows
 from .errors import JobError, as_job_error
 from .inputs import Input
@@ -31,19 +32,23 @@ class Steps:
         self.warnings: list[str] = []
         # Source rows that the load has left out.
         self.rejected = 0
+        # Keys that the changes have reached through other rows.
+        self.reached = 0
         self.undo = Undo(job, table)
         # By table: the rows that statements wrote at once, as only an edited load's do.
         self.written: dict[str | None, Counter[str]] = {}
 
     def value_of(self, name: str) -> str:
         view, dot, source = name.partition(".")
-        if dot and view != "lost":
+        if dot and view not in ("lost", "remapped"):
             return self.inputs[source].view(view)
         return literal(self.bound[name]) if name in self.bound else str(self.holds(name)).upper()
 
     def holds(self, name: str) -> bool:
         if name.startswith("lost."):
             return self.inputs[name.removeprefix("lost.")].has_lost
+        if name.startswith("remapped."):
+            return self.flags["new_logic"] and not self.inputs[name.removeprefix("remapped.")].has_lost
         if name in self.staged and name not in self.bound:
             self.bound[name] = str(self.job.count(quote(name))) if self.staged[name] else None
         if name in self.bound:
@@ -67,12 +72,25 @@ class Steps:
 
     def stage(self, step: Step, is_needed: bool) -> None:
         query = self.fill(step.sql)
-        self.staged[step.name] = staged = self.stages.write(query) if is_needed else None
+        staged = self.stages.write(query) if is_needed else None
+        if staged and step.follows_changes:
+            rows = self.stages.rows_in(staged[1])
+            self.reached += rows
+            staged = staged if rows else None
+        self.staged[step.name] = staged
         self.bound.pop(step.name, None)
         if staged:
             self.job.define(step.name, staged[0])
         else:
             self.job.define_empty(step.name, self.job.sql(query).schema)
+
+    def define(self, step: Step, name: str) -> None:
+        """Spark would analyse a view that was created by SQL anew for each mention of it."""
+        query = self.fill(step.sql[step.query_at :])
+        counts = [each.changes.rows for each in self.inputs.values() if each.changes]
+        if step.follows_changes and None not in counts:
+            query = sized(query, self.reached + sum(filter(None, counts)))
+        self.job.define(name, query)
 
     def bind(self, step: Step, is_needed: bool) -> None:
         row = as_text(self.frame(step)).first() if is_needed else None
@@ -124,8 +142,7 @@ class Steps:
             elif step.writes_at_once:
                 (write or self.write)(step)
             elif step.defines and step.query_at:
-                # Spark would analyse a view that was created by SQL anew for each mention of it.
-                self.job.define(step.defines, self.fill(step.sql[step.query_at :]))
+                self.define(step, step.defines)
             else:
                 self.frame(step)
         except Exception as error:  # noqa: BLE001 - raised again with its place

@@ -58,8 +58,7 @@ def compare(workspace: Workspace, plan: Plan, definition: Step) -> str:
     return "warning: differs from its definition, in rows that its load keeps as they are"
 
 
-def validate(workspace: Workspace, plan: Plan) -> str:
-    job = workspace.job
+def validate(job: Job, plan: Plan, comparing: Workspace | None) -> str:
     if found := differences(job, plan):
         advice = MIGRATE if any(each.fix is None for each in found) else "Run the set-up job."
         raise JobError("\n".join(["It differs from the design.", *map(str, found), advice]))
@@ -73,17 +72,18 @@ def validate(workspace: Workspace, plan: Plan) -> str:
             failures.append(str(error))
     if failures:
         raise JobError("\n".join(failures))
-    compared = [compare(workspace, plan, step) for step in plan.part("definition") if job.asked.compare]
+    compared = [compare(comparing, plan, step) for step in plan.part("definition")] if comparing else []
     warnings = [f"warning: {warning}" for warning in steps.warnings]
     verdict = "has the design's columns" if is_checked else f"valid, {job.count(job.table(plan.table))} rows"
     return "; ".join([verdict, *compared, *warnings])
 
 
 def validate_all(job: Job) -> str:
-    workspace, verdicts = Workspace(job), {}
+    comparing = Workspace(job) if job.asked.compare else None
+    verdicts = {}
 
     def work(plan: Plan, _: list[str]) -> None:
-        verdicts[plan.table] = validate(workspace, plan)
+        verdicts[plan.table] = validate(job, plan, comparing)
 
     failures = for_each_plan(job, job.plans, work)
     summary = "\n".join(f"{plan.table}: {verdicts[plan.table]}" for plan in job.plans if plan.table in verdicts)
