@@ -1,21 +1,22 @@
 // npm run bench [-- PART...] prints the table of docs/performance.md.
-import { execSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { execSync } from 'node:child_process';
 import { cpus, loadavg } from 'node:os';
 import { chromium } from '@playwright/test';
 import { findChromium } from '../scripts/find-chromium.mjs';
 import { check } from './check.mjs';
 import { dense } from './dense.mjs';
 import { edit } from './edit.mjs';
+import { firstPreview } from './first-preview.mjs';
 import { gestures } from './gestures.mjs';
 import { largePreview } from './large-preview.mjs';
 import { merge } from './merge.mjs';
 import { open } from './open.mjs';
 import { preview } from './preview.mjs';
+import { serve } from './tools.mjs';
 import { wideImport } from './wide-import.mjs';
 
 /** Each yields rows: `{ what, value, unit, limit?, note? }`. */
-const PARTS = { open, gestures, dense, edit, preview, merge, check, wideImport, largePreview };
+const PARTS = { open, gestures, dense, edit, preview, firstPreview, merge, check, wideImport, largePreview };
 
 function line({ what, value, unit, limit, note }) {
   const figure = (number) => `${number.toLocaleString('en', { maximumFractionDigits: number < 10 ? 2 : 0 })} ${unit}`;
@@ -32,10 +33,8 @@ if (unknown.length > 0) {
 if (!process.env.STARSMITH_SKIP_BUILD) execSync('npm run build', { stdio: ['ignore', 'ignore', 'inherit'] });
 
 const browser = await chromium.launch({ executablePath: findChromium(), args: ['--disable-gpu'] });
-const server = spawn(process.execPath, ['dist/cli/main.js', '--no-open', '--port', '0']);
+const { address, stop } = await serve('dist/cli/main.js');
 try {
-  const [printed] = await once(server.stdout, 'data', { signal: AbortSignal.timeout(60_000) });
-  const address = String(printed).trim();
   console.log('| What | Median | Target |\n| --- | --- | --- |');
   for (const name of chosen) {
     try {
@@ -49,6 +48,6 @@ try {
   const machine = `${cpus().length} cores of ${cpus()[0]?.model.trim()}, load average ${loadavg()[1].toFixed(1)}`;
   console.log(`\nChromium ${browser.version()} without a GPU, Node ${process.versions.node}, ${machine}.`);
 } finally {
-  server.kill();
+  stop();
   await browser.close();
 }

@@ -1,3 +1,5 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { strToU8, zipSync } from 'fflate';
 
 export const RUNS = Number(process.env.STARSMITH_BENCH_RUNS ?? 3);
@@ -16,6 +18,13 @@ export async function repeat(measure, runs = RUNS) {
   const results = [];
   for (let run = 0; run < runs; run++) results.push(await measure(run));
   return results;
+}
+
+/** Serves the designer of that build on loopback. */
+export async function serve(cli) {
+  const server = spawn(process.execPath, [cli, '--no-open', '--port', '0']);
+  const [printed] = await once(server.stdout, 'data', { signal: AbortSignal.timeout(60_000) });
+  return { address: String(printed).trim(), stop: () => server.kill() };
 }
 
 /** A page of its own on the example, or on these files, stored in the browser. Close its context when done. */
