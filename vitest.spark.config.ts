@@ -13,6 +13,7 @@ const tally = {
 export default defineConfig(({ mode }) => ({
   test: {
     include: [mode === 'full' ? 'tests/spark/full.spark.ts' : 'tests/spark/all.spark.ts'],
+    env: mode === 'full' ? { STARSMITH_LONG_RUN: '1' } : {},
     globalSetup: 'tests/spark/environment.mjs',
     sequence: { concurrent: true },
     maxConcurrency: 6,

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { test } from 'vitest';
 import { writeFiles } from '../../src/platform/node/write-files';
-import { columns, design, exported, scratchFolder } from '../support/exporting';
+import { columns, design } from '../support/design';
+import { exported, scratchFolder } from '../support/exporting';
 import { python } from './bridge';
 
 const PERSON = {

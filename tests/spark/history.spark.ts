@@ -1,5 +1,5 @@
 import { test } from 'vitest';
-import { columns, design } from '../support/exporting';
+import { columns, design } from '../support/design';
 import { expectSameAsPreview } from './against-preview';
 import { CHANGES, DATA, dimension, EVENTS, FEED, SNAPSHOTS } from './streams';
 

@@ -1,7 +1,7 @@
 import { test } from 'vitest';
 import { diffModels, migrationScript } from '../../src/core/deploy';
 import { splitStatements } from '../../src/core/sql';
-import { columns, design } from '../support/exporting';
+import { columns, design } from '../support/design';
 import { spark } from './bridge';
 import { Lakehouse } from './lakehouse';
 

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { strFromU8, unzipSync } from 'fflate';
 import { test } from 'vitest';
 import { writeFiles } from '../../src/platform/node/write-files';
-import { design, exported, scratchFolder } from '../support/exporting';
+import { design } from '../support/design';
+import { exported, scratchFolder } from '../support/exporting';
 import { python, spark } from './bridge';
 import { CACHE } from './environment.mjs';
 

@@ -1,5 +1,4 @@
-import { filesOf, HISTORY, table } from '../support/design';
-import { columns } from '../support/exporting';
+import { columns, filesOf, HISTORY, table } from '../support/design';
 import { Lakehouse } from './lakehouse';
 
 const SOURCES = {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { csvLines } from '../../src/core/data/write-rows';
-import { columns } from '../support/exporting';
+import { columns } from '../support/design';
 
 const BATCHES = [1, 2, 3];
 const oneOf = fc.constantFrom;

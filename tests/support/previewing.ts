@@ -3,20 +3,16 @@ import { readSamples } from '../../src/core/data/read-samples';
 import { tableRows } from '../../src/core/preview/read-table';
 import { runBatches } from '../../src/core/preview/run-batches';
 import { readProject } from '../../src/core/project/read-project';
-import { session } from './loading';
+import { design } from './design';
+import { session } from './session';
 
-const filesOf = (parts) => new Map(parts.flatMap((part) => (part instanceof Map ? [...part] : Object.entries(part))));
-
-/** `id INT!` is required, `total INT = sum(x)` has logic, and a whole column can be given as an object. */
-function columnOf(text) {
-  if (typeof text !== 'string') return text;
-  const [, name, type, required, logic] = /^(\S+) ([^\s!]+)(!)?(?: = (.+))?$/s.exec(text);
-  return { name, type, nullable: !required, lineage: logic && { transformation_logic: logic } };
-}
-
-export const table = (name, columns, keys = {}) => ({
-  [`yaml/test/${name}.yaml`]: JSON.stringify({ table_name: name, ...keys, columns: columns.map(columnOf) }, null, 1),
-});
+/** Each part is a table, or some files by path. */
+const filesOf = (parts) =>
+  new Map(
+    parts.flatMap((part) => [
+      ...(part.table_name ? design([part]) : part instanceof Map ? part : Object.entries(part)),
+    ]),
+  );
 
 /** A batch is a list of CSV lines. With types in the header, as in `id INT, at DATE`, the source is declared. */
 export function source(name, header, batches, kind) {

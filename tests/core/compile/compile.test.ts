@@ -52,17 +52,17 @@ describe('order', () => {
 
 describe('a load that cannot be built', () => {
   test.each([
-    [versioned({ track: ['town'] }), 'track names town', '"track"'],
-    [versioned({ track: ['city'], overwrite: ['city'] }), 'both tracked and overwritten', '"overwrite"'],
-    [versioned({ mode: 'append' }), 'mode append cannot close a version', '"scd_type"'],
-    [versioned({}, { business: undefined, key: 'id' }), 'primary key would repeat', '"scd_type"'],
-    [versioned({ surrogate_key: 'identity' }), 'must be BIGINT', '"type"'],
-    [plain('dim_a', { soft_delete: true, snapshot: true }), 'column named is_deleted', '"soft_delete"'],
-    [plain('fact_a', { mode: 'replace_where' }), 'needs partition_by', '"mode"'],
-    [plain('fact_a', { snapshot: true, incremental: 'change_feed' }), 'Leave out snapshot', '"snapshot"'],
-    [plain('fact_a', { pattern: 'periodic_snapshot' }), 'needs a date in its key', '"load"'],
-    [plain('fact_a', { delete_when: 'gone' }, { key: undefined }), 'needs a primary key', '"delete_when"'],
-    [child('fact_a', 'dim_missing'), 'there is no table dim_missing', '"parent"'],
+    [versioned({ track: ['town'] }), 'track names town', 'track:'],
+    [versioned({ track: ['city'], overwrite: ['city'] }), 'both tracked and overwritten', 'overwrite:'],
+    [versioned({ mode: 'append' }), 'mode append cannot close a version', 'scd_type:'],
+    [versioned({}, { business: undefined, key: 'id' }), 'primary key would repeat', 'scd_type:'],
+    [versioned({ surrogate_key: 'identity' }), 'must be BIGINT', 'type:'],
+    [plain('dim_a', { soft_delete: true, snapshot: true }), 'column named is_deleted', 'soft_delete:'],
+    [plain('fact_a', { mode: 'replace_where' }), 'needs partition_by', 'mode:'],
+    [plain('fact_a', { snapshot: true, incremental: 'change_feed' }), 'Leave out snapshot', 'snapshot:'],
+    [plain('fact_a', { pattern: 'periodic_snapshot' }), 'needs a date in its key', 'load:'],
+    [plain('fact_a', { delete_when: 'gone' }, { key: undefined }), 'needs a primary key', 'delete_when:'],
+    [child('fact_a', 'dim_missing'), 'there is no table dim_missing', 'parent:'],
   ])('case %# gets an error on its line', (design, message, line) => {
     const files = filesOf({ tables: [design] });
     const { plans, problems } = compileProject(readProject(files).model);

@@ -2,7 +2,8 @@ import { describe, expect, test } from 'vitest';
 import { exampleNames, loadExample } from '../../../src/core/api/examples';
 import { diffModels, migrationScript } from '../../../src/core/deploy';
 import { splitStatements } from '../../../src/core/sql';
-import { columns, design, projectOf } from '../../support/exporting';
+import { columns, design } from '../../support/design';
+import { projectOf } from '../../support/exporting';
 
 const shop = (specs = ['town STRING'], more = {}) => ({
   table_name: 'dim_shop',

@@ -4,7 +4,8 @@ import { exampleNames, loadExample } from '../../../src/core/api/examples';
 import { compileProject } from '../../../src/core/compile';
 import { readFolder } from '../../../src/platform/node/read-folder';
 import { corpusPath, hasCorpus } from '../../support/corpus';
-import { columns, design, exported, messages, projectOf } from '../../support/exporting';
+import { columns, design } from '../../support/design';
+import { exported, messages, projectOf } from '../../support/exporting';
 
 const retail = await loadExample('retail');
 const planOf = ({ files }, table) => JSON.parse([...files].find(([path]) => path.endsWith(`/plans/${table}.json`))[1]);

@@ -5,7 +5,8 @@ import { parse } from 'yaml';
 import { loadExample } from '../../../src/core/api/examples';
 import { applyExport, driftOf } from '../../../src/platform/node/export-folder';
 import { writeFiles } from '../../../src/platform/node/write-files';
-import { columns, design, exported, messages, scratchFolder } from '../../support/exporting';
+import { columns, design } from '../../support/design';
+import { exported, messages, scratchFolder } from '../../support/exporting';
 import { session } from '../../support/session';
 import { afterEachBatch, StandIn } from '../../support/targets/dbt-at-work';
 

@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { exampleNames, loadExample } from '../../../src/core/api/examples';
 import { isReplaced } from '../../../src/core/spec';
 import { STEP_CASES, scriptError, stepFiles } from '../../scenarios/steps';
-import { columns, design, exported, messages, projectOf } from '../../support/exporting';
+import { columns, design } from '../../support/design';
+import { exported, messages, projectOf } from '../../support/exporting';
 import { preview, readTables } from '../../support/previewed-batches';
 import '../../support/session';
 

@@ -3,8 +3,9 @@ import { compileTable, policiesOf, tableSql } from '../../../src/core/compile';
 import { diffModels } from '../../../src/core/deploy';
 import { ddlEdit } from '../../../src/core/edit/sql/ddl-edit';
 import { resolveTable } from '../../../src/core/spec';
+import { columns, design } from '../../support/design';
 import { editing } from '../../support/editing';
-import { columns, design, exported, messages, projectOf } from '../../support/exporting';
+import { exported, messages, projectOf } from '../../support/exporting';
 
 const EMAIL = {
   name: 'email',

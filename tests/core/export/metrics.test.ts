@@ -3,7 +3,8 @@ import { parse } from 'yaml';
 import { exampleNames, loadExample } from '../../../src/core/api/examples';
 import { readSamples } from '../../../src/core/data/read-samples';
 import { runBatches } from '../../../src/core/preview/run-batches';
-import { columns, design, exported, messages, projectOf } from '../../support/exporting';
+import { columns, design } from '../../support/design';
+import { exported, messages, projectOf } from '../../support/exporting';
 import { session } from '../../support/session';
 import { questionsOf, rounded } from '../../support/targets/metric-totals';
 

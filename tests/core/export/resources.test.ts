@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { resourceFiles } from '../../../src/core/export/databricks/resources';
-import { design, projectOf } from '../../support/exporting';
+import { design } from '../../support/design';
+import { projectOf } from '../../support/exporting';
 
 const projectWith = (settings) => projectOf(design([], { 'starsmith.yaml': { format: 2, ...settings } }));
 

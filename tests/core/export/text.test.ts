@@ -5,7 +5,8 @@ import { TARGETS } from '../../../src/core/export/targets';
 import { readLineageFile } from '../../../src/core/project/lineage-file';
 import { isProjectPath } from '../../../src/core/project/paths';
 import { tokenize } from '../../../src/core/sql';
-import { columns, design, exported, messages } from '../../support/exporting';
+import { columns, design } from '../../support/design';
+import { exported, messages } from '../../support/exporting';
 
 const NAMES = TARGETS.map(({ name }) => name);
 const TEXT =

@@ -7,7 +7,8 @@ import { runCommand } from '../../../src/core/edit';
 import { importCommand, planImport, readSampleZip } from '../../../src/core/import';
 import { applyTransaction, readProject } from '../../../src/core/project';
 import { rolesOf } from '../../../src/core/spec';
-import { columns, design, exported, messages } from '../../support/exporting';
+import { columns, design } from '../../support/design';
+import { exported, messages } from '../../support/exporting';
 import { previewedRows } from '../../support/previewed-rows';
 
 // Written by tests/spark/sampler.spark.ts.

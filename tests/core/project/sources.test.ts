@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { sourceOf } from '../../../src/core/model/questions';
 import { locateSource } from '../../../src/core/model/source-place';
 import { sourcesInUse } from '../../../src/core/project/sources-read';
-import { columns, design } from '../../support/exporting';
+import { columns, design } from '../../support/design';
 import { modelOf } from '../../support/projects';
 
 const declaring = (...sources) =>

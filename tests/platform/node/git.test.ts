@@ -2,10 +2,11 @@ import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { diffCommand } from '../../../src/cli/diff';
 import { listRevisions, readRevision } from '../../../src/platform/node/git';
 import { startServer } from '../../../src/platform/node/server/server';
+import { runCommand } from '../../support/command';
 
 const home = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'starsmith-git-')));
 const [repository, root] = [join(home, 'repository'), join(home, 'repository/data [1]/gold')];
@@ -77,11 +78,8 @@ test('diff --base compares the folder on disk with the revision', async () => {
   git('add', 'data ?1?/other/*');
   git('commit', '-qm', 'Add the design');
   put('../other/yaml/dim_a.yaml', table('DATE'));
-  const out = vi.spyOn(process.stdout, 'write').mockReturnValue(true);
-  await diffCommand.parseAsync([join(root, '../other'), '--base', 'HEAD', '--format', 'markdown'], { from: 'user' });
-  const [[report]] = out.mock.calls;
-  out.mockRestore();
-  expect(report).toContain('### Breaking\n\n- `dim_a`: id goes from INT to DATE');
+  const { out } = await runCommand(diffCommand, join(root, '../other'), '--base', 'HEAD', '--format', 'markdown');
+  expect(out).toContain('### Breaking\n\n- `dim_a`: id goes from INT to DATE');
 });
 
 test('the server gives revisions to its own page alone', async () => {

@@ -8,7 +8,8 @@ from pathlib import Path
 from pyspark.sql import SparkSession
 
 JAVA_OPTIONS = [
-    "-XX:TieredStopAtLevel=1",
+    # The optimising compiler repays its own cost only in a long run.
+    "" if os.environ.get("STARSMITH_LONG_RUN") else "-XX:TieredStopAtLevel=1",
     "-XX:ReservedCodeCacheSize=384m",
     "-XX:+UseParallelGC",
     "-Xms3g",

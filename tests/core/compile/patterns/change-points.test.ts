@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { preview, problemsOf, source, table } from '../../../support/previewing';
+import { table } from '../../../support/design';
+import { preview, problemsOf, source } from '../../../support/previewing';
 
 const DAYS = 9;
 const SECOND = 1000;

@@ -2,7 +2,8 @@ import { describe, expect, test } from 'vitest';
 import { freshnessCheck, printSteps, tableChecks } from '../../../../src/core/compile';
 import { readProject } from '../../../../src/core/project/read-project';
 import { draftSpec } from '../../../../src/core/spec';
-import { preview, problemsOf, source, table } from '../../../support/previewing';
+import { design as filesWith, table } from '../../../support/design';
+import { preview, problemsOf, source } from '../../../support/previewing';
 
 const sales = source('sales', 'id INT, amount DECIMAL(6,2), sold_on DATE', [
   ['1,5.00,2025-01-01'],
@@ -139,7 +140,7 @@ describe('generated checks catch a load that was edited wrongly', () => {
 
   /** A load that inserts these rows, and then runs the generated checks. */
   async function errorsAfter(design, values) {
-    const { model } = readProject(new Map(Object.entries(design)));
+    const { model } = readProject(filesWith([design]));
     const checks = printSteps(tableChecks(draftSpec(model, model.tables[0])));
     const load = { 'sql/dim_x.load.sql': `INSERT INTO gold.dim_x VALUES ${values.join(', ')};\n\n${checks}` };
     return (await preview(design, load)).errors.join();
@@ -170,7 +171,7 @@ test('freshness is no part of a load, and fails a deployed table after 180 minut
   });
   const result = await preview(design, sales, { 'samples/batches.yaml': '1: 2020-01-01\n2: 2020-01-02\n' });
   expect([...result.errors, ...result.warnings]).toEqual([]);
-  const { model } = readProject(new Map(Object.entries(design)));
+  const { model } = readProject(filesWith([design]));
   const [{ sql }] = freshnessCheck(draftSpec(model, model.tables[0]));
   const staleAt = (time) => result.query(sql.replace(/\$\{gold\}/, 'gold').replace(/\$\{load_time\}/, `'${time}'`));
   expect(await staleAt('2020-01-02 03:00:00')).toEqual([]);

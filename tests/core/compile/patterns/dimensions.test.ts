@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { loadExample } from '../../../../src/core/api/examples';
-import { preview, problemsOf, source, table } from '../../../support/previewing';
+import { table } from '../../../support/design';
+import { preview, problemsOf, source } from '../../../support/previewing';
 
 describe('a date dimension', () => {
   const calendar = (columns, dates, keys = {}) =>

@@ -2,7 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { splitDelimited } from '../../../../src/core/data/formats/delimited';
 import { hasCorpus, sharedCases, sharedPath } from '../../../support/corpus';
-import { preview, table } from '../../../support/previewing';
+import { table } from '../../../support/design';
+import { preview } from '../../../support/previewing';
 
 /** Fabricks' own test data, which lies beside the corpus. */
 const CASES = 'scd/cases';

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { tableSql } from '../../../../src/core/compile';
 import { readProject } from '../../../../src/core/project/read-project';
-import { preview, problemsOf, source, table } from '../../../support/previewing';
+import { design as filesWith, table } from '../../../support/design';
+import { preview, problemsOf, source } from '../../../support/previewing';
 
 const FLAGS = ['__is_current BOOLEAN', '__is_deleted BOOLEAN'];
 const HISTORY = [[], FLAGS, ['__valid_from TIMESTAMP', '__valid_to TIMESTAMP', ...FLAGS]];
@@ -82,7 +83,7 @@ describe.each(['declared', 'found at run time'])('with source columns that are %
   test('the source query that is shown loads the same rows when it is saved', async () => {
     const design = dimension(2, { table_options: { identity: true } }, ['__identity BIGINT']);
     const rows = xs(EVENTS, ['1,a,upsert,@1', '2,b,upsert,@2'], ['1,a,delete,@3']);
-    const { model } = readProject(new Map(Object.entries({ ...design, ...rows })));
+    const { model } = readProject(filesWith([design], rows));
     const saved = await preview(design, rows, { 'sql/dim_x.sql': tableSql(model, model.tables[0]).source });
     expect(saved.rows('dim_x')).toEqual([
       '1,a,1,1900-01-01,2024-01-02 23:59:59,false,true',

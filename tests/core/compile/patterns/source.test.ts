@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { readProject } from '../../../../src/core/project/read-project';
 import { resolveTable, sourceNeeds } from '../../../../src/core/spec';
-import { preview, problemsOf, source, table } from '../../../support/previewing';
+import { design as filesWith, table } from '../../../support/design';
+import { preview, problemsOf, source } from '../../../support/previewing';
 
 const LINES = ['1,7,2,1.50,2025-01-01 09:30:00', '2,7,0,4.00,2025-01-02 00:00:00', '3,8,1,,2025-01-03 23:59:59'];
 const lines = source('lines', 'id INT, shop_id INT, quantity INT, price DECIMAL(5,2), sold_at TIMESTAMP', [LINES]);
@@ -227,7 +228,7 @@ test('prose that says which table to take distinct rows from is followed, with a
 
 test('the needs of a source follow from how it is read', () => {
   const design = fact(['total DECIMAL(6,2) = quantity * price'], { delete_when: "op IN ('D', 'X')" });
-  const [need] = sourceNeeds(readProject(new Map(Object.entries(design))).model);
+  const [need] = sourceNeeds(readProject(filesWith([design])).model);
   expect(need.columns.map(({ name, type, likelyType, values }) => [name, type, likelyType, values])).toEqual([
     ['id', 'INT', 'INT', []],
     ['quantity', undefined, 'DECIMAL(6,2)', []],
@@ -254,7 +255,7 @@ test.each([
   ['SELECT id, sum(amount) AS total FROM lines GROUP BY ALL HAVING total > 0 ORDER BY ALL', []],
 ])('by the samples of its sources, %s has the errors %j', (query, errors) => {
   const design = table('fact_x', ['id INT', 'total INT'], { primary_key: { columns: ['id'] } });
-  const { model } = readProject(new Map(Object.entries({ ...design, 'sql/fact_x.sql': query })));
+  const { model } = readProject(filesWith([design], { 'sql/fact_x.sql': query }));
   const { problems } = resolveTable(
     { ...model, sampleHeaders: [{ name: 'lines', columns: ['id', 'amount'] }] },
     model.tables[0],
@@ -278,7 +279,7 @@ test.each([
   ],
 ])('the options %j are refused', (load, message) => {
   const design = table('fact_x', ['id INT'], { primary_key: { columns: ['id'] }, load: { source: 'lines', ...load } });
-  const { model } = readProject(new Map(Object.entries(design)));
+  const { model } = readProject(filesWith([design]));
   const errors = resolveTable(model, model.tables[0]).problems.filter(({ severity }) => severity === 'error');
   expect(errors.map((each) => each.message)).toEqual([expect.stringContaining(message)]);
 });

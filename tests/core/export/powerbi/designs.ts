@@ -1,4 +1,4 @@
-import { columns, design } from '../../../support/exporting';
+import { columns, design } from '../../../support/design';
 
 export const dimension = (name, own = [], more = {}) => ({
   table_name: `dim_${name}`,
