@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import react from '@vitejs/plugin-react';
 import { defineConfig, type Plugin } from 'vite';
+import { DUCKDB, trimmedDuckDb } from './scripts/trim-duckdb.mjs';
 import { CONTENT_SECURITY_POLICY } from './src/platform/node/server/policy.ts';
 
 /** In the page itself, so that it holds on any static host. The development server needs inline scripts. */
@@ -35,7 +36,7 @@ export default defineConfig({
   logLevel: 'warn',
   plugins: [react(), contentSecurityPolicy, offlineWorker],
   // monaco-yaml still imports Monaco by its old paths.
-  resolve: { alias: { 'monaco-editor/esm/vs': 'monaco-editor' } },
+  resolve: { alias: { 'monaco-editor/esm/vs': 'monaco-editor', [`${DUCKDB}?url`]: `${trimmedDuckDb()}?url` } },
   worker: { format: 'es', rolldownOptions: { checks } },
   build: {
     outDir: 'dist/web',

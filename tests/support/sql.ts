@@ -1,8 +1,5 @@
-import * as duckdb from '@duckdb/duckdb-wasm/blocking';
 import { openSession } from '../../src/core/emulator';
-import { openEngine } from '../../src/platform/duckdb/engine';
-import { openNodeSession } from '../../src/platform/node/session';
-import { wasmFile } from '../../src/platform/node/wasm-file';
+import { openNodeEngine, openNodeSession } from '../../src/platform/node/session';
 
 export const session = await openNodeSession();
 
@@ -22,7 +19,7 @@ export const failure = (...statements) =>
 
 /** A session of its own, which lists in `sent` what it asks of DuckDB. */
 export async function watchedSession() {
-  const engine = await openEngine(duckdb, wasmFile('@duckdb/duckdb-wasm/dist/duckdb-eh.wasm'));
+  const engine = await openNodeEngine();
   const sent = [];
   const noting = (call) => (sql) => {
     sent.push(sql);

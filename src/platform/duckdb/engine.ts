@@ -3,7 +3,7 @@ import { tableFromIPC, Utf8 } from 'apache-arrow';
 import { callHost, type Engine, HOST } from '../../core/emulator';
 import { fromArrow, toArrow } from './arrow-text';
 import { textFunction } from './scalar-function';
-import { reserve, skipExtensionSymbols } from './wasm-module';
+import { reserve, startFrom } from './wasm-module';
 
 /** What the blocking builds for Node and for the browser share. */
 interface Build extends Pick<typeof DuckDb, 'VoidLogger' | 'DEFAULT_RUNTIME'> {
@@ -44,11 +44,11 @@ function streamed(bindings: DuckDb.DuckDBBindings, connection: number, sql: stri
 }
 
 /** Starts DuckDB in this thread. Its runtime has no files at all, so nothing that it runs can reach one. */
-export async function openEngine(duckdb: Build, mainModule: string): Promise<Engine> {
+export async function openEngine(duckdb: Build, module: WebAssembly.Module): Promise<Engine> {
   const runtime = { ...duckdb.DEFAULT_RUNTIME, callScalarUDF: textFunction(callHost) };
-  const bundle = { mainModule, mainWorker: '' };
+  const bundle = { mainModule: '', mainWorker: '' };
   const database = await duckdb.createDuckDB({ mvp: bundle, eh: bundle }, new duckdb.VoidLogger(), runtime);
-  skipExtensionSymbols(database);
+  startFrom(database, module, runtime);
   await database.instantiate(() => {});
   database.open({});
   const connection = database.connect();

@@ -1,4 +1,4 @@
-import type { DuckDBBindings } from '@duckdb/duckdb-wasm/blocking';
+import type { DuckDBBindings, DuckDBRuntime } from '@duckdb/duckdb-wasm/blocking';
 
 // The two places where we reach past the library's interface, both for speed. Its version is pinned.
 
@@ -14,21 +14,20 @@ type Instantiated = (instance: WebAssembly.Instance, module: WebAssembly.Module)
 
 interface Internals {
   readonly mod: Module;
-  instantiateWasm(imports: unknown, done: Instantiated): unknown;
+  instantiateWasm(imports: WebAssembly.Imports, done: Instantiated): unknown;
 }
 
-/** DuckDB exports 60,000 C++ symbols for its extensions, and we load none. To link them is much of its start. */
-export function skipExtensionSymbols(database: DuckDBBindings): void {
-  const internals = database as unknown as Internals;
-  const instantiate = internals.instantiateWasm.bind(internals);
-  internals.instantiateWasm = (imports, done) =>
-    instantiate(imports, ({ exports }, module) => {
-      const needed = Object.keys(exports).filter((name) => !name.startsWith('_Z'));
-      done(
-        { exports: Object.fromEntries(needed.map((name) => [name, exports[name] as WebAssembly.ExportValue])) },
-        module,
-      );
-    });
+/**
+ * Has DuckDB start from a module that may have been compiled while its script loaded. The library's own way links the
+ * 60,000 C++ symbols that only extensions need, if the build has not taken them out.
+ */
+export function startFrom(database: DuckDBBindings, module: WebAssembly.Module, runtime: DuckDBRuntime): void {
+  (database as unknown as Internals).instantiateWasm = async (imports, done) => {
+    Object.assign(globalThis, { DUCKDB_RUNTIME: runtime });
+    const { exports } = await WebAssembly.instantiate(module, imports);
+    const needed = Object.entries(exports).filter(([name]) => !name.startsWith('_Z'));
+    done({ exports: Object.fromEntries(needed) }, module);
+  };
 }
 
 /**

@@ -22,6 +22,7 @@ import { BlockLayer } from './overview/block-layer';
 import { DomainMapView } from './overview/domain-map';
 import { Minimap } from './overview/minimap';
 import { ZOOM } from './state/camera';
+import { useAfterCanvas } from './state/use-after-canvas';
 import { useCamera, useCanvas, useCanvasState } from './state/use-canvas';
 import { useLens } from './state/use-lens';
 import { useViewActions } from './views/view-actions';
@@ -91,17 +92,19 @@ function Popups() {
   );
 }
 
-/** What the canvas listens to. It draws nothing, so its updates redraw nothing. */
 const loadClipboardKeys = () => import('./controls/clipboard-keys');
 
+/** What the canvas listens to. It draws nothing, so its updates redraw nothing. */
 function Listeners() {
   const canvas = useCanvas();
   useLayoutEffect(() => canvas.follow(), [canvas]);
+  const mayLoad = useAfterCanvas();
   useEffect(() => {
+    if (!mayLoad) return;
     const listening = new AbortController();
     loadClipboardKeys().then(({ listenToClipboard }) => listenToClipboard(canvas, listening.signal), toastError);
     return () => listening.abort();
-  }, [canvas]);
+  }, [canvas, mayLoad]);
   useLens();
   useBoxSelection();
   useCanvasActions();

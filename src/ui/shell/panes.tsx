@@ -1,5 +1,5 @@
 import { ChevronDown, ChevronUp, Maximize2, Minimize2, Play } from 'lucide-react';
-import { Activity, memo, type ReactNode, Suspense, useState } from 'react';
+import { Activity, memo, type ReactNode, Suspense, useDeferredValue, useState } from 'react';
 import { selectedTable, useDesigner } from '../../store/designer';
 import {
   type Pane,
@@ -25,16 +25,18 @@ import { largestSize, Splitter, usualSize } from './splitter';
 import { VIEWS, type View } from './views';
 
 /** Loads its view when it is first shown, and keeps the view's state from then on. */
-const Slot = memo(({ view: { title, Content }, shown }: { view: View<string>; shown: boolean }) => {
+const Slot = memo(({ view: { id, title, Content }, shown }: { view: View<string>; shown: boolean }) => {
   const [visited, setVisited] = useState(shown);
   if (shown && !visited) setVisited(true);
+  // React holds a fallback for 300 ms at least, and a deferred render shows none.
+  const isLoaded = useDeferredValue(visited, visited && id === 'canvas');
   if (!visited) return null;
   return (
     <Activity mode={shown ? 'visible' : 'hidden'}>
       <div role="tabpanel" aria-label={title} className={styles.slot}>
         <Boundary title={title}>
           <Suspense fallback={<Progress label="Loading" />}>
-            <Content />
+            {isLoaded ? <Content /> : <Progress label="Loading" />}
           </Suspense>
         </Boundary>
       </div>

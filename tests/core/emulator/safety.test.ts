@@ -2,7 +2,6 @@ import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import * as duckdb from '@duckdb/duckdb-wasm/blocking';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { ScriptTranslator } from '../../../src/core/emulator';
@@ -18,8 +17,7 @@ import {
   syntaxFault,
   tableReferences,
 } from '../../../src/core/sql';
-import { openEngine } from '../../../src/platform/duckdb/engine';
-import { wasmFile } from '../../../src/platform/node/wasm-file';
+import { openNodeEngine } from '../../../src/platform/node/session';
 import { failure, run, session } from '../../support/sql';
 import { PARSED, UNPARSED } from '../sql/syntax-cases';
 import { RECORDED } from './answers';
@@ -70,7 +68,7 @@ test('a session refuses files, addresses, extensions and settings', async () => 
 });
 
 test('so does the engine beneath it', async () => {
-  const engine = await openEngine(duckdb, wasmFile('@duckdb/duckdb-wasm/dist/duckdb-eh.wasm'));
+  const engine = await openNodeEngine();
   for (const sql of REACHING_OUT) expect(() => engine.query(sql), sql).toThrow(/disabled|locked/);
   expectUntouched();
 });

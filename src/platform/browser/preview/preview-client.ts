@@ -30,6 +30,10 @@ class Engine {
     });
   }
 
+  warmUp(): void {
+    this.call((host) => host.warmUp()).catch(() => this.discard());
+  }
+
   discard(): void {
     this.gone = true;
     this.worker.terminate();
@@ -69,13 +73,17 @@ export function createPreviewClient(): PreviewService {
   let engine: Engine | undefined;
   let queue: Promise<unknown> = Promise.resolve();
   let cancellations = 0;
+  const running = () => {
+    if (!engine || engine.gone) engine = new Engine();
+    return engine;
+  };
   return {
+    warmUp: () => running().warmUp(),
     ask<Q extends WorkbenchQuestion>(question: Q, request: Request<Q>, asking: Asking) {
       const asked = cancellations;
       const answer = queue.then(() => {
         if (asking.signal?.aborted || asked !== cancellations) throw stopped();
-        if (!engine || engine.gone) engine = new Engine();
-        return engine.ask(question, request, asking) as Promise<Answer<Q>>;
+        return running().ask(question, request, asking) as Promise<Answer<Q>>;
       });
       queue = answer.catch(() => undefined);
       return answer;

@@ -6,6 +6,7 @@ import { withChanges } from '../../../core/project';
 import { SqlError } from '../../../core/sql';
 import { type FilesDelta, type ModelDelta, patchModel } from '../model/mirror';
 import { STARTING } from './progress';
+import { rehearse } from './rehearsal';
 
 /** An error loses its class and its fields on the way out of a worker, so a refusal travels as data. */
 export interface Reply {
@@ -27,22 +28,35 @@ function failingHard(session: SparkSession): SparkSession {
 export function createPreviewHost(openSession: () => Promise<SparkSession>, report: (progress: string) => void) {
   let files: ProjectFiles = new Map();
   let model: Model | undefined;
-  let session: SparkSession | undefined;
-  const workbench = new Workbench(async () => {
-    if (session) return session;
+  let session: Promise<SparkSession> | undefined;
+  let rehearsal: Promise<void> | undefined;
+  async function start() {
     report(STARTING);
-    session = failingHard(await openSession());
+    const opened = failingHard(await openSession());
     report('Working');
+    return opened;
+  }
+  function started() {
+    session ??= start();
     return session;
-  }, report);
+  }
+  const workbench = new Workbench(started, report);
 
   return {
+    async warmUp() {
+      const opened = await started();
+      // A question that came meanwhile gets its turn first, and then there is no need.
+      await new Promise((resolve) => setTimeout(resolve));
+      if (!model) rehearsal ??= rehearse(opened);
+      await rehearsal;
+    },
     async ask(
       changedFiles: FilesDelta,
       changedModel: ModelDelta,
       question: WorkbenchQuestion,
       request: unknown,
     ): Promise<Reply> {
+      await rehearsal;
       if (changedFiles.length > 0) files = withChanges(files, changedFiles);
       model = patchModel(model, changedModel);
       workbench.setProject(files, model);

@@ -1,6 +1,17 @@
 import { expose } from 'comlink';
-import { openBrowserSession } from '../session';
-import { createPreviewHost } from './preview-host';
+import { duckDbModule } from '../duckdb-module';
+import type { PreviewHost } from './preview-host';
 import type { ProgressMessage } from './progress';
 
-expose(createPreviewHost(openBrowserSession, (progress) => postMessage({ progress } satisfies ProgressMessage)));
+// This script is small, so that DuckDB is fetched and compiled while the rest loads. A question tells of any failure.
+duckDbModule().catch(() => undefined);
+
+const report = (progress: string) => postMessage({ progress } satisfies ProgressMessage);
+const host = Promise.all([import('./preview-host'), import('../session')]).then(
+  ([{ createPreviewHost }, { openBrowserSession }]) => createPreviewHost(openBrowserSession, report),
+);
+
+expose({
+  ask: async (...question) => (await host).ask(...question),
+  warmUp: async () => (await host).warmUp(),
+} satisfies PreviewHost);

@@ -28,5 +28,5 @@ export async function serveSite(site: string, { method }: IncomingMessage, url: 
     // The name of an asset changes with its content.
     'Cache-Control': path.startsWith('assets/') ? 'max-age=31536000, immutable' : 'no-cache',
   });
-  await pipeline(createReadStream(join(site, path)), response);
+  await pipeline(createReadStream(join(site, path), { highWaterMark: 2 ** 20 }), response);
 }
