@@ -10,7 +10,19 @@ interface Build extends Pick<typeof DuckDb, 'VoidLogger' | 'DEFAULT_RUNTIME'> {
   createDuckDB(...args: Parameters<typeof DuckDb.createDuckDB>): Promise<DuckDb.DuckDBBindings>;
 }
 
+/** DuckDB searches all its options for one that has not been set, and asks for these many times in each statement. */
+const RESTATED_DEFAULTS = [
+  "debug_verify_vector = 'none'",
+  'old_implicit_casting = false',
+  'late_materialization_max_rows = 50',
+  'preserve_insertion_order = true',
+  'preserve_identifier_case = true',
+  'integer_division = false',
+  "default_collation = ''",
+];
+
 const SETTINGS = [
+  ...RESTATED_DEFAULTS,
   'autoinstall_known_extensions = false',
   'autoload_known_extensions = false',
   "temp_directory = ''",
