@@ -1,5 +1,5 @@
 import { defineConfig } from '@playwright/test';
-import { findChromium } from './scripts/find-chromium.mjs';
+import { findChromium } from './scripts/find-browser.mjs';
 
 const port = Number(process.env.STARSMITH_TEST_PORT ?? 4790);
 const serve = `node dist/cli/main.js --no-open --port ${port}`;

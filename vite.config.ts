@@ -31,13 +31,16 @@ const exampleOf = (module: string) => /[\\/]examples[\\/]([^\\/]+)[\\/](?!README
 // Nothing can be done about these: libraries' directives for React's compiler, and an `eval` that DuckDB never reaches.
 const checks = { eval: false, moduleLevelDirective: false, bundlerTimings: false };
 
+/** The policy forbids `eval`, and Firefox reports it as an error when zod tries. Every script sets this before zod loads. */
+const banner = 'globalThis.__zod_globalConfig??={jitless:true};';
+
 export default defineConfig({
   base: './',
   logLevel: 'warn',
   plugins: [react(), contentSecurityPolicy, offlineWorker],
   // monaco-yaml still imports Monaco by its old paths.
   resolve: { alias: { 'monaco-editor/esm/vs': 'monaco-editor', [`${DUCKDB}?url`]: `${trimmedDuckDb()}?url` } },
-  worker: { format: 'es', rolldownOptions: { checks } },
+  worker: { format: 'es', rolldownOptions: { checks, output: { banner } } },
   build: {
     outDir: 'dist/web',
     target: 'es2023',
@@ -50,6 +53,7 @@ export default defineConfig({
       checks,
       // What the first screen needs compresses better, and arrives sooner, as one file.
       output: {
+        banner,
         codeSplitting: {
           groups: [
             { name: 'start', tags: ['$initial'] },

@@ -2,7 +2,7 @@
 import { execSync } from 'node:child_process';
 import { cpus, loadavg } from 'node:os';
 import { chromium } from '@playwright/test';
-import { findChromium } from '../scripts/find-chromium.mjs';
+import { findChromium } from '../scripts/find-browser.mjs';
 import { check } from './check.mjs';
 import { dense } from './dense.mjs';
 import { edit } from './edit.mjs';

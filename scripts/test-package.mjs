@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
-import { findChromium } from './find-chromium.mjs';
+import { findChromium } from './find-browser.mjs';
 import { npm, readJson, setUp } from './set-up.mjs';
 
 const home = mkdtempSync(join(tmpdir(), 'starsmith-package-'));

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
-import { findChromium } from './find-chromium.mjs';
+import { findChromium } from './find-browser.mjs';
 import { readJson, setUp } from './set-up.mjs';
 
 const PLAYWRIGHT = 'node_modules/@playwright/test/cli.js';

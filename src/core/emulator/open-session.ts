@@ -26,9 +26,11 @@ const fieldsOf = (columns: readonly TypedName[]): ResultColumn[] =>
 
 function runSteps(engine: Engine, steps: readonly EngineStep[]): { affected: number; removed: number } {
   let [affected, removed, tally]: [number, number, readonly Cell[]] = [0, 0, []];
-  for (const { sql, counts, removes, tallies, needs } of steps) {
-    if (needs?.every((index) => tally[index] === '0')) continue;
-    if (tallies) tally = engine.query(sql)[0] ?? [];
+  const isZero = (index: number) => tally[index] === '0';
+  for (const { counts, removes, tallies, needs, ...step } of steps) {
+    if (needs?.every(isZero)) continue;
+    const sql = step.narrowed?.(isZero) ?? step.sql;
+    if (tallies) tally = [...tally, ...(engine.query(sql)[0] ?? [])];
     else if (counts || removes) {
       const count = Number(engine.query(sql)[0]?.[0]);
       affected += counts ? count : 0;

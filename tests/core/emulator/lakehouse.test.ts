@@ -61,6 +61,20 @@ describe('the change feed', () => {
     ).toEqual(['0,insert,1', '0,insert,2', '1,delete,2']);
   });
 
+  test('lets a MERGE write only the text that changes in some row', async () => {
+    await run(
+      `CREATE TABLE u (k INT, kept STRING, moved STRING) ${FEED}`,
+      "INSERT INTO u VALUES (1, 'a', 'x'), (2, NULL, 'y')",
+    );
+    const merge = (rows) =>
+      run(`MERGE INTO u USING (VALUES ${rows}) AS s(k, kept, moved) ON u.k = s.k WHEN MATCHED THEN UPDATE SET *`);
+    await merge("(1, 'a', 'x'), (2, NULL, NULL)");
+    expect(sent.find((text) => text.startsWith('UPDATE'))).not.toContain('kept');
+    expect(await run('SELECT * FROM u')).toEqual(['1,a,x', '2,null,null']);
+    await merge("(2, 'b', NULL)");
+    expect(await run('SELECT * FROM u')).toEqual(['1,a,x', '2,b,null']);
+  });
+
   test('costs a table without one nothing', async () => {
     await run("UPDATE t SET v = 'z'");
     expect(sent).toEqual([expect.not.stringContaining('(added)')]);

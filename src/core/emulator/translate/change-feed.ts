@@ -7,7 +7,9 @@ import { raise, type Value, when } from './value';
 // So an insert costs nothing more. A row that is deleted or updated is first copied to a table of removed rows.
 
 export const ADDED = '"(added)"';
-const REMOVED = '"(removed)"';
+export const REMOVED = '"(removed)"';
+/** Where a removed row stood. */
+export const FORMER_ID = '"(id)"';
 
 export const removedRows = (entry: Entry) => storedTable(entry, 'removed rows');
 
@@ -50,7 +52,7 @@ export function committed(entry: Entry, now: string, removes: boolean): Entry {
 /** Keeps, for the feed, the rows `t` of `from` that are about to be deleted or updated. `removal` is their stamp. */
 export function keepRemoved(entry: Entry, removal: string, from: string): string[] {
   if (!hasFeed(entry)) return [];
-  const rows = `SELECT t.*, CAST(${removal} AS INTEGER) AS ${REMOVED} FROM ${from}`;
+  const rows = `SELECT t.*, CAST(${removal} AS INTEGER) AS ${REMOVED}, t.rowid AS ${FORMER_ID} FROM ${from}`;
   const table = removedRows(entry);
   return [
     entry.history?.hasRemovedRows ? `INSERT INTO ${table} ${rows}` : `CREATE OR REPLACE TABLE ${table} AS ${rows}`,

@@ -1,6 +1,6 @@
 import type { MergeClause } from '../../sql';
 import { type CatalogColumn, type Entry, storedTable } from '../catalog';
-import { keepRemoved, stamp } from './change-feed';
+import { FORMER_ID, hasFeed, keepRemoved, REMOVED, removedRows, stamp } from './change-feed';
 import { type EngineStep, insertSteps, PENDING, stamping, storedName } from './target';
 import { raise, when } from './value';
 
@@ -46,16 +46,27 @@ export function writeSteps(
     },
   ];
   const updating = (some: readonly Action[]): EngineStep[] => {
-    const sets = assigned(some).map((column) => {
+    const setting = (column: CatalogColumn) => {
       const [name, setters] = [storedName(entry, column), some.filter(({ values }) => values.has(column))];
       return `${name} = ${setters.length === some.length ? slot(column) : when(chosen(setters), slot(column), `t.${name}`)}`;
-    });
+    };
+    const update = (columns: readonly CatalogColumn[]) =>
+      `UPDATE ${table} AS t SET ${[...columns.map(setting), ...stamping(entry)].join(', ')} FROM ${PENDING} AS p WHERE t.rowid = p.id AND ${chosen(some)}`;
+    const step = { sql: update(assigned(some)), counts: true, removes: true };
+    // Text costs most to write, and is often set to what it was. The rows that the feed has just kept can tell.
+    const texts = hasFeed(entry) ? assigned(some).filter(({ type }) => type.kind === 'STRING') : [];
+    if (texts.length === 0) return [step];
+    const changes = texts.map(
+      (column) => `count(${when(`t.${storedName(entry, column)} IS DISTINCT FROM ${slot(column)}`, '1')})`,
+    );
+    const compared = `SELECT ${changes.join(', ')} FROM ${removedRows(entry)} AS t, ${PENDING} AS p WHERE t.${FORMER_ID} = p.id AND t.${REMOVED} = ${stamp(entry, 'update')} AND ${chosen(some)}`;
+    const narrowed: EngineStep['narrowed'] = (isZero) =>
+      update(
+        assigned(some).filter((column) => !texts.includes(column) || !isZero(actions.length + texts.indexOf(column))),
+      );
     return [
-      {
-        sql: `UPDATE ${table} AS t SET ${[...sets, ...stamping(entry)].join(', ')} FROM ${PENDING} AS p WHERE t.rowid = p.id AND ${chosen(some)}`,
-        counts: true,
-        removes: true,
-      },
+      { sql: compared, tallies: true },
+      { ...step, narrowed },
     ];
   };
   const keeping = (some: readonly Action[]): EngineStep[] => {

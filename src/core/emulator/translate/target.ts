@@ -32,10 +32,12 @@ export interface EngineStep {
   readonly counts?: boolean;
   /** The number that it returns is of rows that it deletes or updates. */
   readonly removes?: boolean;
-  /** It returns one row of counts, by which later steps can be skipped. */
+  /** It returns one row of counts, which follow any earlier ones, and by which later steps can be skipped. */
   readonly tallies?: boolean;
   /** It has nothing to do when these of the counts are all zero. */
   readonly needs?: readonly number[];
+  /** A cheaper statement that does the same, given the counts. */
+  readonly narrowed?: (isZero: (index: number) => boolean) => string;
 }
 
 export function writable({ parts, at }: Name, { context }: BindingScope): Entry {
