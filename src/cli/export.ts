@@ -4,7 +4,7 @@ import { exportDesign } from '../core/api';
 import { recordFile, TARGETS } from '../core/export';
 import { counted, hasErrors, InputError, type Profile, settingsSchema } from '../core/model';
 import { designRoot, LINEAGE_FILE, type ProjectFiles } from '../core/project';
-import { applyExport, type Drift, driftOf } from '../platform/node/export-folder';
+import { applyExport, type Drift, destinationAt, driftOf } from '../platform/node/export-folder';
 import { EXIT, type OpenProject, openProject, printable, reportProblems } from './project';
 
 interface ExportOptions {
@@ -59,7 +59,7 @@ export const exportCommand = new Command('export')
   .action(async (dir: string, options: ExportOptions) => {
     const { to, out, check, profile } = options;
     const project = await openProject(dir);
-    const exported = await exportDesign(project, to, profile);
+    const exported = await exportDesign({ ...project, destination: destinationAt(out, to) }, to, profile);
     reportProblems(project, exported.problems);
     if (hasErrors(exported.problems)) process.exitCode = EXIT.errors;
 

@@ -1,4 +1,4 @@
-import type { Exported } from '../export';
+import type { Exported, ExportInput } from '../export';
 import { runExport } from '../export';
 import type { Profile } from '../model';
 import { requireSoundSettings } from '../project';
@@ -8,7 +8,7 @@ import type { Design } from './open-design';
 const LOADING_TARGETS = ['databricks', 'sql', 'fabricks', 'easyfabric', 'dbt', 'pipeline'];
 
 /** The target's files, with the problems of reading the design and those of writing it. */
-export async function exportDesign(design: Design, target: string, profile?: Profile): Promise<Exported> {
+export async function exportDesign(design: Design & ExportInput, target: string, profile?: Profile): Promise<Exported> {
   requireSoundSettings(design.files, design);
   const { files, problems } = await runExport(target, design, profile);
   const mistyped = LOADING_TARGETS.includes(target)

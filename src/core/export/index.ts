@@ -4,5 +4,5 @@ export { attributeWord, block as mermaidEntity, printDiagram, quoted as mermaidS
 export { briefSummary, summaryDiagram } from './erd/summary';
 export { originOf } from './origins';
 export { jsonText, recordFile } from './stamp';
-export type { Exported } from './target';
+export type { Destination, Exported, ExportInput } from './target';
 export { runExport, TARGETS } from './targets';

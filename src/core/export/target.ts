@@ -2,9 +2,16 @@ import type { Report } from '../deploy';
 import type { Model, Problem, ProblemCode } from '../model';
 import type { ProjectFiles } from '../project';
 
+/** What the folder that is written to holds of its own, by paths from there. */
+export interface Destination {
+  read(path: string): string | undefined;
+  filesUnder(folder: string): string[];
+}
+
 export interface ExportInput {
   readonly model: Model;
   readonly files: ProjectFiles;
+  readonly destination?: Destination;
 }
 
 /** What a target could write, and what it could not. The same input always gives the same bytes. */

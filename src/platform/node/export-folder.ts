@@ -1,6 +1,6 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
-import { join } from 'node:path';
-import { jsonText, recordFile, TARGETS } from '../../core/export';
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { join, posix, sep } from 'node:path';
+import { type Destination, jsonText, recordFile, TARGETS } from '../../core/export';
 import { InputError } from '../../core/model';
 import { DESIGN_FOLDER, isProjectPath, mappingOf, type ProjectFiles, stampOf, textOf } from '../../core/project';
 import { contentAt, type DiskChange, freeCopyPath, obstacleAt, writeChanges } from './write-files';
@@ -22,6 +22,19 @@ function claimsOf(record: Uint8Array | undefined): Map<string, unknown> {
   } catch {
     return new Map();
   }
+}
+
+/** The files that an earlier export wrote are not the folder's own. */
+export function destinationAt(out: string, target: string): Destination {
+  const listed = (folder: string) => readdirSync(join(out, folder), { recursive: true, encoding: 'utf8' });
+  return {
+    read: (path) => (existsSync(join(out, path)) ? textOf(contentAt(out, path) ?? '') : undefined),
+    filesUnder(folder) {
+      const claims = claimsOf(contentAt(out, recordFile(target)));
+      const paths = existsSync(join(out, folder)) ? listed(folder) : [];
+      return paths.map((path) => posix.join(folder, ...path.split(sep))).filter((path) => !claims.has(path));
+    },
+  };
 }
 
 /** `inputs` are the design's own files, which an export into the design's repository must never take for its own. */

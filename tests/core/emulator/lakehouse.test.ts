@@ -67,7 +67,9 @@ describe('the change feed', () => {
       "INSERT INTO u VALUES (1, 'a', 'x'), (2, NULL, 'y')",
     );
     const merge = (rows) =>
-      run(`MERGE INTO u USING (VALUES ${rows}) AS s(k, kept, moved) ON u.k = s.k WHEN MATCHED THEN UPDATE SET *`);
+      run(
+        `MERGE INTO u USING (SELECT * FROM VALUES ${rows} AS v(k, kept, moved)) AS s ON u.k = s.k WHEN MATCHED THEN UPDATE SET *`,
+      );
     await merge("(1, 'a', 'x'), (2, NULL, NULL)");
     expect(sent.find((text) => text.startsWith('UPDATE'))).not.toContain('kept');
     expect(await run('SELECT * FROM u')).toEqual(['1,a,x', '2,null,null']);

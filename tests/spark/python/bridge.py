@@ -52,7 +52,7 @@ def serve(warehouse, jar_cache):
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
     scripts.capture_output()
-    spark = local_spark.start(warehouse, jar_cache)
+    spark = local_spark.start(warehouse, jar_cache, local_spark.for_tests(is_long="STARSMITH_LONG_RUN" in os.environ))
     lock = threading.Lock()
 
     def handle(id, name, arguments):

@@ -8,8 +8,6 @@ from pathlib import Path
 from pyspark.sql import SparkSession
 
 JAVA_OPTIONS = [
-    # The optimising compiler repays its own cost only in a long run.
-    "" if os.environ.get("STARSMITH_LONG_RUN") else "-XX:TieredStopAtLevel=1",
     "-XX:ReservedCodeCacheSize=384m",
     "-XX:+UseParallelGC",
     "-Xms3g",
@@ -67,11 +65,13 @@ def free_port() -> int:
         return probe.getsockname()[1]
 
 
-def for_tests() -> dict[str, str]:
+def for_tests(*, is_long: bool = False) -> dict[str, str]:
+    # The optimising compiler repays its own cost only in a long run.
+    compilers = [] if is_long else ["-XX:TieredStopAtLevel=1"]
     return {
         **SPEED,
         "spark.driver.memory": "3g",
-        "spark.driver.extraJavaOptions": " ".join(JAVA_OPTIONS),
+        "spark.driver.extraJavaOptions": " ".join([*compilers, *JAVA_OPTIONS]),
         "spark.plugins": "org.apache.spark.sql.connect.SparkConnectPlugin",
         "spark.connect.grpc.binding.address": "127.0.0.1",
         "spark.connect.grpc.binding.port": str(free_port()),

@@ -3,6 +3,7 @@ import { findTable, fold, freeName, sameName, statedCatalog } from '../../model'
 import type { Relation } from '../../spec';
 import { bareTable, PROFILES } from '../../spec';
 import type { Sql } from '../../sql';
+import type { HostNode } from './host-project';
 import { inert, modelRef, sourceRef } from './jinja';
 
 export const isPlain = (name: string) => /^[a-z_]\w*$/i.test(name);
@@ -27,10 +28,11 @@ export class Places {
   private readonly groups = new Map<string, SourceGroup>();
   private readonly logs = new Map<string, string>();
 
-  /** `built` are the tables that have a model. Any other table of Gold is a source. */
+  /** `built` are the tables that have a model. Any other is a source, unless the `host` project builds it. */
   constructor(
     readonly model: Model,
     private readonly built: ReadonlySet<Table>,
+    private readonly host: ReadonlyMap<string, HostNode>,
   ) {
     this.project = slug(model.settings.name);
   }
@@ -38,6 +40,9 @@ export class Places {
   of(relation: Relation): Sql {
     const { owner } = relation;
     if (owner && this.built.has(owner)) return modelRef(owner.name);
+    const node = this.host.get(fold(owner?.name ?? bareTable(relation)));
+    const isPlaced = relation.source?.schema !== undefined || relation.source?.catalog !== undefined;
+    if (node && (owner || (node.isSeed && !isPlaced))) return modelRef(node.name);
     const [name, { tables }] = this.groupOf(relation);
     const table = owner?.name ?? bareTable(relation);
     const known = [...tables].find(([, each]) => sameName(each.owner?.name ?? bareTable(each), table))?.[0];

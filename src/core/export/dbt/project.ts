@@ -1,6 +1,6 @@
 import type { Report } from '../../deploy';
 import type { Model, Table } from '../../model';
-import { findNamed, groupBy } from '../../model';
+import { findNamed, fold, groupBy } from '../../model';
 import { printYaml } from '../../project';
 import type { LoadSpec } from '../../spec';
 import { id, lines, refs, select, sql, valueType } from '../../sql';
@@ -9,6 +9,7 @@ import { frameworkTables, schemaProblems } from '../frameworks/tables';
 import { type Exporter, openReport } from '../target';
 import { columnTests, singularTests } from './data-tests';
 import { otherDifferences, rowDifferences } from './differences';
+import { type HostNode, hostNodes } from './host-project';
 import { loadTimeMacro, loadTimeMacroFile, modelRef, template } from './jinja';
 import { logQuery } from './memory';
 import { configOf, type DbtModel, deltaConfig, lasting, modelOf } from './models';
@@ -25,13 +26,22 @@ function nameFault({ name, columns }: Table): string | undefined {
 }
 
 /** The tables that get a model, in load order. */
-function buildable(model: Model, report: Report): LoadSpec[] {
+function buildable(model: Model, host: ReadonlyMap<string, HostNode>, report: Report): LoadSpec[] {
   const lost: Table[] = [];
   return frameworkTables(model, report).flatMap(({ spec, fault }) => {
     const { table, write, dependsOn } = spec;
+    const node = host.get(fold(table.name));
+    // An import gives each model's SQL as its table's source query.
+    if (node && (table.sourceSql !== undefined || write.kind === 'external')) {
+      const message = `${table.name} is built by the project's own ${node.path}, and not as the design says. To use the design's, delete that model and export again.`;
+      report('warning', table, message);
+      return [];
+    }
+    const clash = node && `The project has ${node.path} already. Rename one of the two.`;
     const needed = dependsOn.find((name) => findNamed(lost, name));
     const cause =
-      fault ?? (write.kind === 'external' ? undefined : (nameFault(table) ?? (needed && `It needs ${needed}.`)));
+      fault ??
+      (write.kind === 'external' ? undefined : (clash ?? nameFault(table) ?? (needed && `It needs ${needed}.`)));
     if (cause) {
       lost.push(table);
       report('error', table, `${table.name} cannot load, so it has no model. ${cause}`, ['load']);
@@ -102,8 +112,9 @@ export const exportDbt: Exporter = async (input) => {
   const refusals = schemaProblems(model, 'dbt');
   if (refusals.length > 0) return { files: new Map(), problems: refusals };
   const { report, problems } = openReport('dbt');
-  const specs = buildable(model, report);
-  const places = new Places(model, new Set(specs.map(({ table }) => table)));
+  const host = hostNodes(input.destination, `models/${slug(model.settings.name)}/`);
+  const specs = buildable(model, host, report);
+  const places = new Places(model, new Set(specs.map(({ table }) => table)), host);
   const { project } = places;
   const models = specs.map((spec) => modelOf(spec, places));
   const loadTime = `{{ ${loadTimeMacro(project)}() }}`;

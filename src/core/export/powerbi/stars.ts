@@ -1,6 +1,6 @@
 import type { Report } from '../../deploy';
 import type { Column, Model, Table } from '../../model';
-import { entityName, surrogateKey } from '../../model';
+import { entityName, type ForeignKey, findNamed, hasName, surrogateKey } from '../../model';
 import type { JoinPath, RowCondition, SemanticFact, SemanticModel } from '../../semantic';
 import { stepsTo } from '../../semantic';
 import { type Fields, fieldsOf } from './columns';
@@ -135,14 +135,28 @@ export function starsOf(model: Model, semantic: SemanticModel, report: Report): 
   return { tables, links, stars };
 }
 
+function whyUnused(from: Table, key: ForeignKey, to: Table | undefined): string {
+  if (!to) return `the model has no table ${key.table}`;
+  const lacked = to.primaryKey.filter((name) => !hasName(key.references, name));
+  if (lacked.length > 0)
+    return `it lacks ${lacked.join(', ')} of the key of ${to.name}, so it can find several rows. Give ${to.name} a surrogate key`;
+  return `no fact reaches ${from.name} through single rows, or through a bridge with load.weight`;
+}
+
 /** The keys that got no relationship, and of which `starsOf` had nothing to say. */
 export function reportUnusedKeys({ tables, stars }: Stars, report: Report) {
   const tried = stars.flatMap(({ fact, ends }) => fact.paths.filter(({ via }) => !via || ends.has(via)));
   for (const { gold } of tables.filter(({ role }) => role === undefined))
     for (const key of gold.foreignKeys.filter((each) => !tried.some((path) => path.key === each))) {
       const subject = `The relationship from ${gold.name} (${key.columns.join(', ')}) to ${key.table}`;
-      const cause =
-        'only keys that lead from a fact to single rows, or through a bridge with load.weight, are exported';
+      const cause = whyUnused(
+        gold,
+        key,
+        findNamed(
+          tables.map((each) => each.gold),
+          key.table,
+        ),
+      );
       report('warning', gold, `${subject} is left out: ${cause}.`, key.paths[0]);
     }
 }
