@@ -95,6 +95,7 @@ test('a measure made in the inspector is drilled into and drawn in the pivot', a
   const inspector = await designer.show('Inspector');
   await inspector.getByRole('button', { name: /^Measures/ }).click();
   await inspector.getByRole('button', { name: 'Add a calculated measure' }).click();
+  await expect(inspector.getByLabel('Measure name')).toBeFocused();
   await inspector.getByLabel('Measure name').fill('unit_cost');
   await inspector.getByLabel('Measure name').press('Enter');
   const card = inspector.getByRole('group', { name: 'Measure unit_cost' });

@@ -27,6 +27,7 @@ test.each([
   ],
   ['a:\n  # head\n  - x # c\n  - y\n', (y) => y.move(['a'], 0, 1), 'a:\n  # head\n  - y\n  - x # c\n'],
   ['a:\n  # c\n  k: 1\n', (y) => y.remove(['a', 'k']), 'a: {}\n  # c\n'],
+  ['a:\n  b: 1\n  # of b\n# the end\n', (y) => y.set(['c'], 2), 'a:\n  b: 1\n  # of b\nc: 2\n# the end\n'],
   ['# only a comment\n', (y) => y.set(['a'], 1), '# only a comment\na: 1\n'],
 ])('splicing %j', (before, change, after) => {
   const yaml = new YamlEditor('t.yaml', before);

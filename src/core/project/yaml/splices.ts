@@ -78,7 +78,10 @@ function insertInBlock(text: string, parent: Collection, index: number, printed:
   const margin = ' '.repeat(column);
   const gap = isSpaced(text, parent, index) ? '\n' : '';
   if (index === 0) return insertion(first, hang(printed, column) + gap + margin);
-  return insertion(lineEnd(text, endOf(text, parent.items[index - 1])), gap + margin + hang(printed, column));
+  const end = lineEnd(text, endOf(text, parent.items[index - 1]));
+  // A comment that is indented further is about the entry above, and stays with it.
+  const [comments = ''] = new RegExp(`^(${margin} +#.*\\r?\\n)*`).exec(text.slice(end)) ?? [];
+  return insertion(end + comments.length, gap + margin + hang(printed, column));
 }
 
 export function insertPair(text: string, parent: Collection, index: number, key: string, value: unknown): YamlSplice[] {

@@ -1,4 +1,5 @@
 import { Plus, Trash2 } from 'lucide-react';
+import { useState } from 'react';
 import type { Column, StatedMeasure, Table } from '../../../core/model';
 import { findColumn, findNamed, freeName, quoteName } from '../../../core/model';
 import { mappingOf } from '../../../core/project';
@@ -64,12 +65,18 @@ function ColumnMeasure({ table, column }: { table: Table; column: Column }) {
   );
 }
 
-function CalculatedMeasure({ table, entry }: { table: Table; entry: StatedMeasure }) {
+function selectName(card: HTMLElement | null) {
+  const name = card?.querySelector('input');
+  name?.focus();
+  name?.select();
+}
+
+function CalculatedMeasure({ table, entry, isNew }: { table: Table; entry: StatedMeasure; isNew: boolean }) {
   const { set } = useEntry(table, entry.name);
   const fault = useFact(table).problems.find(({ at }) => at.path?.join() === [...entry.path, 'expression'].join());
   const target = { file: table.file, measure: entry.name };
   return (
-    <fieldset className={styles.card} aria-label={`Measure ${entry.name}`}>
+    <fieldset className={styles.card} aria-label={`Measure ${entry.name}`} ref={isNew ? selectName : undefined}>
       <div className={styles.cardTitle}>
         <h3>{entry.name}</h3>
         <IconButton
@@ -103,14 +110,18 @@ function CalculatedMeasure({ table, entry }: { table: Table; entry: StatedMeasur
 }
 
 /** It starts as a ratio that works, to be changed. */
-function addCalculated(table: Table) {
+/** Gives the new measure's name. */
+async function addCalculated(table: Table) {
   const taken = [...table.columns, ...(table.measures ?? [])].map(({ name }) => name);
   const names = [measureColumns(table)[0]?.name ?? [], rowCountName(table)].flat();
   const value = { name: freeName('new_measure', taken), expression: names.map(quoteName).join(' / ') };
-  return dispatch({ type: 'appendValue', file: table.file, path: ['measures'], value });
+  return (await dispatch({ type: 'appendValue', file: table.file, path: ['measures'], value }))
+    ? value.name
+    : undefined;
 }
 
 export default function Measures({ table }: { table: Table }) {
+  const [added, setAdded] = useState<string>();
   const columns = measureColumns(table);
   const calculated = (table.measures ?? []).filter(
     ({ name, expression }) => expression !== undefined && !findColumn(table, name),
@@ -124,10 +135,15 @@ export default function Measures({ table }: { table: Table }) {
       ))}
       {calculated.map((entry) => (
         <DraftScope key={entry.path.join()} value={partPlace(table, 'measures', entry.name)}>
-          <CalculatedMeasure table={table} entry={entry} />
+          <CalculatedMeasure table={table} entry={entry} isNew={entry.name === added} />
         </DraftScope>
       ))}
-      <Button icon={Plus} variant="ghost" className={styles.add} onClick={() => addCalculated(table)}>
+      <Button
+        icon={Plus}
+        variant="ghost"
+        className={styles.add}
+        onClick={async () => setAdded(await addCalculated(table))}
+      >
         Add a calculated measure
       </Button>
     </Section>

@@ -1,6 +1,7 @@
 """Takes the sample, and writes the zip: the only thing that this notebook writes."""
 
 import json
+import logging
 import os
 import zipfile
 from typing import Any
@@ -140,6 +141,8 @@ def take_sample(spark: SparkSession, settings: dict[str, str]) -> dict[str, str]
 
 
 def main() -> None:
+    # PySpark would log each error that the sampler expects and handles, such as a catalog with no tags.
+    logging.getLogger("SQLQueryContextLogger").disabled = True
     settings = {name: setting(name) for name in SETTINGS}
     files = take_sample(globals().get("spark") or SparkSession.builder.getOrCreate(), settings)
     with zipfile.ZipFile(settings["output"], "w", zipfile.ZIP_DEFLATED) as archive:
