@@ -3,7 +3,6 @@ import './new-jvm.spark';
 import './boundaries.spark';
 import './released.spark';
 import './other-examples.spark';
-import './dbt.spark';
 import './backfills.spark';
 import './migrations.spark';
 import './history.spark';
@@ -12,4 +11,6 @@ import './scenarios.spark';
 import './analysis.spark';
 import './sampler.spark';
 import './all.spark';
+// These start JVMs of their own, one after another.
+import './dbt.spark';
 import './pipeline.spark';

@@ -51,6 +51,8 @@ SPEED = {
     "spark.broadcast.compress": "false",
     "spark.shuffle.compress": "false",
     "spark.databricks.delta.snapshotPartitions": "1",
+    # Each log that Delta keeps holds on to its session's plans, and the default of 10,000 fills the heap.
+    "spark.databricks.delta.delta.log.cacheSize": "100",
     "spark.databricks.delta.autoCompact.enabled": "false",
     "spark.databricks.delta.optimizeWrite.enabled": "false",
     "spark.databricks.delta.properties.defaults.checkpointInterval": "1000",
@@ -70,7 +72,7 @@ def for_tests(*, is_long: bool = False) -> dict[str, str]:
     compilers = [] if is_long else ["-XX:TieredStopAtLevel=1"]
     return {
         **SPEED,
-        "spark.driver.memory": "3g",
+        "spark.driver.memory": "8g" if is_long else "3g",
         "spark.driver.extraJavaOptions": " ".join([*compilers, *JAVA_OPTIONS]),
         "spark.plugins": "org.apache.spark.sql.connect.SparkConnectPlugin",
         "spark.connect.grpc.binding.address": "127.0.0.1",

@@ -1,5 +1,5 @@
-import { hasName } from '../../model';
-import type { LoadSpec } from '../../spec';
+import { findNamed, hasName } from '../../model';
+import type { Input, LoadSpec, MappedJoin } from '../../spec';
 import { atLoadTime, printFrom } from '../../spec';
 import type { Sql } from '../../sql';
 import {
@@ -14,6 +14,7 @@ import {
   refs,
   selectPacked,
   sql,
+  valueType,
   when,
   where,
 } from '../../sql';
@@ -32,6 +33,19 @@ function decidingColumns({ mapping }: LoadSpec): Sql[] | undefined {
   return own.length > 0 ? refs(own) : undefined;
 }
 
+/** Whether the join is known to cast nothing. Beside a number, the keys '10' and '010' of a table are one. */
+function comparesAlike({ main, mapping }: LoadSpec, join: MappedJoin): boolean {
+  const earlier = [main, ...mapping.joins.slice(0, mapping.joins.indexOf(join)).map(({ input }) => input)];
+  const typesOf = (inputs: readonly (Input | undefined)[], name: string) =>
+    inputs
+      .flatMap((input) => findNamed(input?.relation.columns ?? [], name) ?? [])
+      .map(({ type }) => type && valueType(type));
+  return join.equates.every(([left, own]) => {
+    const [[type], others] = [typesOf([join.input], own), typesOf(earlier, left)];
+    return type !== undefined && others.length > 0 && others.every((other) => other === type);
+  });
+}
+
 /** Stops when a join finds several rows for one, which would count that one twice or leave its values to chance. */
 export function checkJoins(draft: LoadDraft, rows: Reading): void {
   const spec = withLeadMapping(draft.spec);
@@ -39,8 +53,8 @@ export function checkJoins(draft: LoadDraft, rows: Reading): void {
   const columns = decidingColumns(spec);
   mapping.joins.forEach((each, index) => {
     checkOutranked(draft, each);
-    if (!each.single || each.ranking || (each.input.latest?.key.every((name) => hasName(each.using, name)) ?? false))
-      return;
+    const isByKey = each.ranking || each.input.latest?.key.every((name) => hasName(each.using, name));
+    if (!each.single || (isByKey && comparesAlike(spec, each))) return;
     const earlier = mapping.joins.slice(0, index);
     // A row is told from its like by its values, and after a join that may repeat it, by that table's too.
     const identity = [

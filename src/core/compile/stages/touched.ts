@@ -5,6 +5,7 @@ import type { Field, Sql } from '../../sql';
 import {
   allOf,
   bracket,
+  comparable,
   differs,
   distinct,
   either,
@@ -90,10 +91,11 @@ function lostKeys({ input = '', value, match, dimension }: BoundLookup, returned
   const { from, to } = historyColumns(dimension);
   const columns = distinct([...returned, ...match.map(({ column }) => column), ...(from && to ? [from, to] : [])]);
   const [removed, added] = [viewOf('removed', { name: input }), viewOf('added', { name: input })];
+  const kept = columns.map((column) => sql`${comparable(column)} <=> ${comparable(column, '__o')}`);
   // A join would hide from Spark that these rows are few, and it would shuffle the table that is filtered by them.
   return lines(
-    sql`SELECT ${ref(value)} FROM ${removed} AS o WHERE NOT EXISTS (`,
-    indented(sql`SELECT 1 FROM ${added} AS n WHERE ${hanging(NOTHING, flowed(same(columns, 'n', 'o'), ' AND '))})`),
+    sql`SELECT ${ref(value)} FROM ${removed} AS __o WHERE NOT EXISTS (`,
+    indented(sql`SELECT 1 FROM ${added} WHERE ${hanging(NOTHING, flowed(kept, ' AND '))})`),
   );
 }
 
@@ -200,7 +202,10 @@ export function findTouched(draft: LoadDraft, at?: MappedField): Touched {
       const hides = fields.some(({ name }) => hasName(['t', spec.mapping.mainAlias], name));
       const keys = hides ? fields.map((_, at) => ({ name: `__k${at + 1}` })) : fields;
       const matched = fields.map((field, at) => sql`${ref(keys[at] ?? field, '__k')} <=> ${atom(valueFor(field))}`);
-      const listed = existsIn(sql`${view} AS __k${when(hides, sql` (${join(refs(keys))})`)}`, ...matched);
+      const listed = existsIn(
+        sql`${view} AS __k${when(hides, sql` (${join(refs([...keys, ...(dated ? [dated] : [])]))})`)}`,
+        ...matched,
+      );
       const isNear = dated ? between(atom(valueFor(dated)), 'first_at', 'last_at') : NOTHING;
       return sql`${flag('whole')} OR ${join([inRange(valueFor), listed, isNear], '\nAND ')}`;
     },

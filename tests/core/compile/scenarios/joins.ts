@@ -32,6 +32,46 @@ const bringing = (lookup) => ({
 });
 
 export const JOINS = [
+  scenario(
+    "a join stops when its cast makes two of a source's keys one",
+    [fact('id INT, zip INT, city STRING', 'id', { joins: [{ source: 'zips', using: ['zip'] }] })],
+    {
+      sales: 'changes; columns: {id: INT, zip: INT}',
+      zips: 'state; key: [zip]; columns: {zip: STRING, city: STRING}',
+    },
+    [
+      [
+        { sales: 'id,zip / 1,10', zips: 'zip,city / 10,Oslo / 010,Oslo' },
+        'id',
+        { fails: /join to zips finds several rows/ },
+      ],
+    ],
+  ),
+  scenario(
+    'a history can be keyed by the name of its source, and be looked up with columns named o and n',
+    [
+      table('dim_shop', `shop_key STRING!, shop STRING, o STRING, n STRING, ${HISTORY}`, {
+        key: 'shop_key',
+        business: 'shop',
+        scd_type: 2,
+        load: { source: 'shop', sequence_by: 'at' },
+      }),
+      fact(
+        'id INT, shop STRING, shop_key STRING',
+        'id',
+        { lookups: { shop_key: { match: { shop: 'shop' } } } },
+        TO_SHOP,
+      ),
+    ],
+    { sales: 'changes', shop: 'changes' },
+    [
+      [
+        { sales: 'id,shop / 1,a', shop: 'shop,o,n,at / a,x,y,2024-01-01' },
+        "id,shop_key = md5('a||2024-01-01 00:00:00') / 1,true",
+      ],
+      [{ shop: 'shop,o,n,at / a,z,y,2024-01-02' }, "id,shop_key = md5('a||2024-01-02 00:00:00') / 1,true"],
+    ],
+  ),
   defined(
     "a brought column follows its dimension, and a miss brings the unknown member's value",
     [shop(1, { unknown_member: true }), fact('id INT, shop_key INT, town STRING', 'id', bringing(), TO_SHOP)],
