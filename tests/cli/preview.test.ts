@@ -33,7 +33,7 @@ test('names the rows of a batch that fails, runs the later ones, and exits with 
     { id: '3', city: 'Graz' },
   ]);
   expect(errors).toMatch(
-    /dim_customer.yaml:2:\d+ error .*batch 2: These rows cannot be loaded.*\n {2}id 2: city cannot be NULL \(samples\/customers\/2.csv, row \d\)\n/,
+    /dim_customer.yaml:1:\d+ error .*batch 2: These rows cannot be loaded.*\n {2}id 2: city cannot be NULL \(samples\/customers\/2.csv, row \d\)\n/,
   );
   expect(errors).toContain('A job would keep failing');
   expect(status).toBe(1);

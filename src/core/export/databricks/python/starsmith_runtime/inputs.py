@@ -8,6 +8,7 @@ from .changes import ChangeReader, Changes, comparable
 from .errors import brief, is_gone
 from .job import Job
 from .ledger import UNVERSIONED, Marks, Pin
+from .once import Once
 from .plan import PlanInput
 from .quoting import literal, quoted
 from .stages import Stages
@@ -59,6 +60,7 @@ class Input:
         self.unknown: str | None = None
         self.is_worth_following = True
         self.views: dict[str, str] = {}
+        self.found: Once[bool] = Once()
 
     def since(self, start: Pin) -> list[Commit] | None:
         return self.versions.since(self.snapshot, start) if self.snapshot else None
@@ -147,13 +149,16 @@ class Input:
             return bool(TYPES[view] & GAINS)
         return bool(self.changes and TYPES[view] & self.changes.types)
 
-    @cached_property
+    def finds(self, rows: str) -> bool:
+        """Asks once. In Python 3.11 a cached property would hold up the loads beside this one while it asks."""
+        return self.found.get(rows, lambda: self.job.has_rows(rows))
+
     def has_cancelling_changes(self) -> bool:
         """Whether some row both came and went."""
         if not self.changes or not (self.changes.types & GAINS and self.changes.types & LOSSES):
             return False
         row = ", ".join(map(comparable, self.job.spark.table(self.rows).schema))
-        return self.job.has_rows(f"({self.changes.query}) GROUP BY {row} HAVING min({SIGN}) < max({SIGN})")
+        return self.finds(f"({self.changes.query}) GROUP BY {row} HAVING min({SIGN}) < max({SIGN})")
 
     def query(self, view: str) -> str:
         schema = self.job.spark.table(self.rows).schema
@@ -170,7 +175,7 @@ class Input:
         wave = " + ".join(["1", *(f"if(_commit_version > {end}, 1, 0)" for end in self.waves)])
         if view == "changed" or self.changes.types <= TYPES[view]:
             return select(f"({self.changes.query})", wave)
-        if not self.has_cancelling_changes:
+        if not self.has_cancelling_changes():
             return select(f"({self.changes.query}) WHERE {is_among(TYPES[view])}", wave)
         # Copy for copy, a row that came and went cancels out.
         row = ", ".join(map(comparable, schema))
@@ -191,9 +196,9 @@ FROM ({self.changes.query})"""
                 self.views[name] = self.job.define_empty(own, self.job.sql(query).schema)
         return self.views[name]
 
-    @cached_property
+    @property
     def has_lost(self) -> bool:
         """False only when no row is known to have left."""
         if self.unknown:
             return True
-        return self.may_have("removed") and self.job.has_rows(self.view("removed"))
+        return self.may_have("removed") and self.finds(self.view("removed"))
