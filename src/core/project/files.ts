@@ -1,4 +1,3 @@
-import { legacyHookDecode } from '@exodus/bytes/encoding-browser.js';
 import { nameParts } from '../model';
 
 /** Text when the bytes are valid UTF-8 (a byte-order mark is kept), else the bytes, so that saving changes nothing. */
@@ -42,10 +41,6 @@ export function toContent(bytes: Uint8Array): FileContent {
 
 export const toBytes = (content: FileContent): Uint8Array =>
   typeof content === 'string' ? new TextEncoder().encode(content) : content;
-
-/** For the JSON that the designer writes, whose encoding is not worth a guess. A byte-order mark decides if there is one. */
-export const jsonText = (content: FileContent = '{}'): string =>
-  typeof content === 'string' ? content : legacyHookDecode(content, 'windows-1252');
 
 /** Given every path under what the user opened, the prefix of the design folder: '' or a path ending in `/`. */
 export function designRoot(paths: readonly string[]): string {

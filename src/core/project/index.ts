@@ -23,7 +23,6 @@ export {
   type FileContent,
   FORMAT_VERSION,
   fileStem,
-  jsonText,
   LAYOUT_FILE,
   LINEAGE_FILE,
   loadBaseFile,

@@ -1,6 +1,7 @@
 import { findTable, hasName, InputError, type Model, sameName, type Table, type YamlPath } from '../model';
-import { fileStem, jsonText, type ProjectFiles } from './files';
+import { fileStem, type ProjectFiles } from './files';
 import { DETAILS, type Detail, type Note, noteOf, type Point, pointOf, writeLayout } from './layout-file';
+import { readText } from './text';
 import { isMapping, mappingOf, textValue, type YamlMapping } from './values';
 
 /** A named set of tables, with a layout and notes of its own. It is no part of the model: no row depends on it. */
@@ -125,7 +126,7 @@ export function readViews(files: ProjectFiles): ViewsRead {
   const [views, unreadable]: [SavedView[], InputError[]] = [[], []];
   for (const file of [...files.keys()].filter(isViewFile).sort()) {
     try {
-      views.push(parseView(file, jsonText(files.get(file))));
+      views.push(parseView(file, readText(files, file) ?? ''));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       unreadable.push(error);

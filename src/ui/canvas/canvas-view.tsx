@@ -2,7 +2,6 @@ import { ReactFlow, ReactFlowProvider, ViewportPortal } from '@xyflow/react';
 import '@xyflow/react/base.css';
 import { lazy, Suspense, useEffect, useLayoutEffect, useMemo } from 'react';
 import { useDesigner } from '../../store/designer';
-import { toastError } from '../../store/toasts';
 import { Comparing } from '../diff/change-marks';
 import { MenuAt } from '../kit/menu';
 import styles from './canvas.module.css';
@@ -12,7 +11,7 @@ import { NoteEditor } from './cards/note-card';
 import { Announcer } from './controls/announcer';
 import { BlankCanvas } from './controls/blank-canvas';
 import { onCanvasKey, useCanvasActions } from './controls/keyboard';
-import { paneGestures, useBoxSelection } from './controls/pane-gestures';
+import { listenToClipboard, paneGestures, useBoxSelection } from './controls/pane-gestures';
 import { Toolbar } from './controls/toolbar';
 import { EdgeLayer } from './edges/edge-layer';
 import { DraggedKey, KeyVerdict } from './edges/key-drag';
@@ -22,7 +21,6 @@ import { BlockLayer } from './overview/block-layer';
 import { DomainMapView } from './overview/domain-map';
 import { Minimap } from './overview/minimap';
 import { ZOOM } from './state/camera';
-import { useAfterCanvas } from './state/use-after-canvas';
 import { useCamera, useCanvas, useCanvasState } from './state/use-canvas';
 import { useLens } from './state/use-lens';
 import { useViewActions } from './views/view-actions';
@@ -92,19 +90,11 @@ function Popups() {
   );
 }
 
-const loadClipboardKeys = () => import('./controls/clipboard-keys');
-
 /** What the canvas listens to. It draws nothing, so its updates redraw nothing. */
 function Listeners() {
   const canvas = useCanvas();
   useLayoutEffect(() => canvas.follow(), [canvas]);
-  const mayLoad = useAfterCanvas();
-  useEffect(() => {
-    if (!mayLoad) return;
-    const listening = new AbortController();
-    loadClipboardKeys().then(({ listenToClipboard }) => listenToClipboard(canvas, listening.signal), toastError);
-    return () => listening.abort();
-  }, [canvas, mayLoad]);
+  useEffect(() => listenToClipboard(canvas), [canvas]);
   useLens();
   useBoxSelection();
   useCanvasActions();

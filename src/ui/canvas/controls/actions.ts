@@ -32,6 +32,7 @@ import type { Action } from '../../kit/actions';
 import { KIND_ICONS } from '../../kit/table-icon';
 import { copyText } from '../../kit/transfer';
 import { editKey } from '../edges/key-edits';
+import { duplicateSelection, pasteFromMenu, selectionText } from '../editing/clipboard';
 import { arrangeCards } from '../editing/layout-edits';
 import { editNote, startNote, startTable } from '../editing/new-things';
 import { startEditing } from '../editing/submit';
@@ -163,10 +164,8 @@ export const tableActions = (canvas: Canvas) => ({
   ),
 });
 
-const clipboard = () => import('../editing/clipboard');
-
 export const selectionActions = (canvas: Canvas) => ({
-  duplicate: action('Duplicate', CopyPlus, ['Mod+D'], async () => (await clipboard()).duplicateSelection(canvas)),
+  duplicate: action('Duplicate', CopyPlus, ['Mod+D'], () => duplicateSelection(canvas)),
   delete: { ...action('Delete', Trash2, ['Delete', 'Backspace'], () => deleteSelection(canvas)), danger: true },
 });
 
@@ -182,9 +181,9 @@ export const selectingAll = (canvas: Canvas) =>
 
 /** The keys reach the canvas as clipboard events, so these run only from a menu. */
 export const copying = (canvas: Canvas) =>
-  action('Copy', Copy, ['Mod+C'], async () => copyText((await clipboard()).selectionText(canvas), 'Selection'));
+  action('Copy', Copy, ['Mod+C'], () => copyText(selectionText(canvas), 'Selection'));
 export const pasting = (canvas: Canvas, at?: Point) =>
-  action('Paste', ClipboardPaste, ['Mod+V'], async () => (await clipboard()).pasteFromMenu(canvas, at));
+  action('Paste', ClipboardPaste, ['Mod+V'], () => pasteFromMenu(canvas, at));
 
 export const templateItems = (canvas: Canvas) =>
   TEMPLATES.map(({ title, template }) => ({

@@ -2,12 +2,15 @@ import { type ReactFlowProps, useReactFlowStoreApi } from '@xyflow/react';
 import { type MouseEvent, useEffect } from 'react';
 import { overlap } from '../../../core/layout';
 import { select, useDesigner } from '../../../store/designer';
+import { useView } from '../../../store/view';
 import { partAt, selectNote } from '../cards/node-gestures';
 import type { CanvasNode } from '../cards/nodes';
 import { startKeyDrag } from '../edges/key-drag';
+import { pasteText, selectionText } from '../editing/clipboard';
 import { startColumnDrag } from '../editing/column-drag';
 import { startTable } from '../editing/new-things';
 import { hoverCard } from '../editing/source-drop';
+import { deleteTables } from '../editing/table-edits';
 import type { Canvas } from '../state/canvas';
 import { goToEnd } from '../state/focus';
 import { useCanvas } from '../state/use-canvas';
@@ -70,6 +73,31 @@ export const paneGestures = (canvas: Canvas): ReactFlowProps<CanvasNode> => ({
     if (event.buttons === 0) canvas.set({ hoveredEdge: undefined, hoveredCard: undefined });
   },
 });
+
+/** The canvas also takes the clipboard keys for the table list, and while nothing has the focus, as in a new project. */
+function isForCanvas({ type }: ClipboardEvent): boolean {
+  const focused = document.activeElement;
+  if (focused === document.body) return !useView.getState().dialog && (type === 'paste' || !getSelection()?.toString());
+  return Boolean(focused?.closest('.react-flow, [role=tree]') && !focused.matches('input, textarea'));
+}
+
+function onClipboard(canvas: Canvas, event: ClipboardEvent): void {
+  const { files, column, key } = useDesigner.getState().selection;
+  if (!isForCanvas(event) || !event.clipboardData || (event.type !== 'paste' && files.length === 0)) return;
+  event.preventDefault();
+  if (event.type === 'paste') pasteText(canvas, event.clipboardData.getData('text/plain'));
+  else event.clipboardData.setData('text/plain', selectionText(canvas));
+  if (event.type === 'cut' && column === undefined && key === undefined) void deleteTables(files);
+}
+
+/** With no text selected, the browser sends clipboard events to the document rather than the focused element. */
+export function listenToClipboard(canvas: Canvas): () => void {
+  const listening = new AbortController();
+  for (const type of ['copy', 'cut', 'paste'] as const) {
+    document.addEventListener(type, (event) => onClipboard(canvas, event), { signal: listening.signal, capture: true });
+  }
+  return () => listening.abort();
+}
 
 /** Selects the cards that React Flow's selection box touches, including those that are not in the page. */
 export function useBoxSelection(): void {

@@ -13,12 +13,12 @@ import {
   DETAILS,
   type Detail,
   type FileChange,
-  jsonText,
   LAYOUT_FILE,
   type Note,
   type ProjectFiles,
   parseLayout,
   positionInView,
+  readText,
   readViews,
   withTablesAt,
   writeLayout,
@@ -74,7 +74,7 @@ function pushed(
 }
 
 function inLayoutFile({ places }: Canvas, kept: Kept, files: ProjectFiles): FileChange[] {
-  const saved = parseLayout(jsonText(files.get(LAYOUT_FILE)));
+  const saved = parseLayout(readText(files, LAYOUT_FILE) ?? '{}');
   const layout =
     saved &&
     respace(

@@ -20,7 +20,6 @@ import {
   type Detail,
   detailOfView,
   type FileContent,
-  jsonText,
   LAYOUT_FILE,
   type Note,
   parseLayout,
@@ -29,6 +28,7 @@ import {
   type SavedLayout,
   type SavedView,
   tablesOfView,
+  textOf,
 } from '../../../core/project';
 import { useDesigner } from '../../../store/designer';
 import { services } from '../../../store/services';
@@ -110,7 +110,7 @@ export class Places {
       return;
     this.#inputs = { tables, content, viewText, focus, detail };
     if (!sameFile) {
-      const saved = content === undefined ? NO_LAYOUT : parseLayout(jsonText(content));
+      const saved = content === undefined ? NO_LAYOUT : parseLayout(textOf(content));
       [this.#saved, this.layoutIsBroken] = [saved ?? this.#saved, !saved];
     }
     const isOpening = !before.tables?.length;
