@@ -55,10 +55,12 @@ export class Lakehouse {
       const definitions = columns.map((column) => `${id(column.name).text} ${column.type}`);
       return `CREATE TABLE ${this.silver(name)} (${definitions.join(', ')}) USING ${storage}`;
     });
-    await spark(`CREATE SCHEMA ${this.schemas.silver}`, ...statements);
+    const schemas = new Set([this.schemas.silver, ...[...sources].map(([name]) => this.schemaOf(name))]);
+    await spark(...[...schemas].map((schema) => `CREATE SCHEMA ${schema}`), ...statements);
   }
 
-  silver = (name) => id(this.schemas.silver, locateSource(this.model, name).table).text;
+  schemaOf = (name) => locateSource(this.model, name).schema ?? this.schemas.silver;
+  silver = (name) => id(this.schemaOf(name), locateSource(this.model, name).table).text;
   gold = (name) => id(this.schemas.gold, name).text;
 
   /** Appends to a source of changes, and replaces one of state, as the preview does. */

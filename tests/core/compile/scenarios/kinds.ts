@@ -131,10 +131,10 @@ export const KINDS = [
     tables: [
       sales(
         'id INT, city STRING',
-        { source: 'erp.orders', joins: [{ source: 'lake.crm.orders', alias: 'notes', using: ['id'] }] },
-        { key: 'id', lineage: { city: { silver_table: 'lake.crm.orders', silver_column: 'city' } } },
+        { source: 'erp.orders', joins: [{ source: 'desk.orders', alias: 'notes', using: ['id'] }] },
+        { key: 'id', lineage: { city: { silver_table: 'desk.orders', silver_column: 'city' } } },
       ),
     ],
-    batches: [batch({ 'erp.orders': 'id,city\n1,Oslo', 'lake.crm.orders': 'id,city\n1,Rome' }, 'id,city\n1,Rome')],
+    batches: [batch({ 'erp.orders': 'id,city\n1,Oslo', 'desk.orders': 'id,city\n1,Rome' }, 'id,city\n1,Rome')],
   },
 ];
