@@ -135,7 +135,7 @@ export const exportSql: Exporter = async (input) => {
   const { report, problems } = openReport('sql');
   for (const deployment of deployments) reportLimits(deployment, report);
   const sourcesRead = deployments.flatMap(({ plan }) => plan.reads);
-  const dialects = [sparkDialect(model.settings), await duckDialect(input, sourcesRead)];
+  const dialects = [sparkDialect(model), await duckDialect(input, sourcesRead)];
   const files = dialects.flatMap((dialect) => scriptsOf(deployments, dialect, report));
   const note =
     'duckdb/ uses the schemas gold, silver and work, has no comments or table properties, and checks keys by query.';

@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -52,7 +53,15 @@ class Job:
         logging.getLogger("SQLQueryContextLogger").disabled = True
         for key, value in SESSION_SETTINGS.items():
             self.spark.conf.set(key, value)
+        if any(re.search(r"\bCHAR\(", column["type"].upper()) for plan in plans for column in plan.shape["columns"]):
+            self.stop_padding_reads()
         self.use_up_low_numbers()
+
+    def stop_padding_reads(self) -> None:
+        """Delta 4.4 cannot MERGE into a table whose CHAR columns Spark pads as it reads. Each write pads them anyway."""
+        # Serverless compute refuses the setting.
+        with suppress(Exception):
+            self.spark.conf.set("spark.sql.readSideCharPadding", "false")
 
     def use_up_low_numbers(self) -> None:
         """Spark 4.1 renumbers a statement's WITH queries from 0, and in a new JVM mixes up old numbers with new."""
