@@ -46,6 +46,13 @@ function comparesAlike({ main, mapping }: LoadSpec, join: MappedJoin): boolean {
   });
 }
 
+const repeated = (identity: readonly Sql[], from: Sql) =>
+  lines(
+    hanging(sql`SELECT`, flowed([...identity, sql`count(*) AS matching_rows`], ', ')),
+    from,
+    sql`${groupedBy(identity)} HAVING count(*) > 1`,
+  );
+
 /** Stops when a join finds several rows for one, which would count that one twice or leave its values to chance. */
 export function checkJoins(draft: LoadDraft, rows: Reading): void {
   const spec = withLeadMapping(draft.spec);
@@ -57,11 +64,10 @@ export function checkJoins(draft: LoadDraft, rows: Reading): void {
     if (!each.single || (isByKey && comparesAlike(spec, each))) return;
     const earlier = mapping.joins.slice(0, index);
     // A row is told from its like by its values, and after a join that may repeat it, by that table's too.
-    const identity = [
-      ...(columns?.map((column) => sql`${id(mapping.mainAlias)}.${column}`) ?? [
-        sql`struct(${id(mapping.mainAlias)}.*)`,
-      ]),
-      ...earlier.filter(({ single }) => !single).map(({ alias }) => sql`struct(${id(alias)}.*)`),
+    const own = columns?.map((column) => sql`${id(mapping.mainAlias)}.${column}`) ?? [];
+    const whole = [
+      ...(columns ? [] : [mapping.mainAlias]),
+      ...earlier.filter(({ single }) => !single).map(({ alias }) => alias),
     ];
     const once = bracket(
       inline(selectPacked(columns ?? [sql`*`], sql`SELECT DISTINCT`), sql`FROM ${rows.main} AS delivered`),
@@ -70,12 +76,19 @@ export function checkJoins(draft: LoadDraft, rows: Reading): void {
       ({ alias, name }) =>
         !mapping.joins.slice(index + 1).some((later) => alias === undefined || (later.alias === alias && name !== '')),
     );
-    const query = lines(
-      hanging(sql`SELECT`, flowed([...identity, sql`count(*) AS matching_rows`], ', ')),
+    const joined = lines(
       printFrom({ ...mapping, joins: [...earlier, each], supplements: [] }),
       when(isFiltered, where(...mapping.filter)),
-      sql`${groupedBy(identity)} HAVING count(*) > 1`,
     );
+    // Spark cannot group by a struct that is written with a star.
+    const structs = whole.map((alias) => sql`struct(${id(alias)}.*) AS ${id(`${alias}_row`)}`);
+    const query =
+      whole.length === 0
+        ? repeated(own, joined)
+        : repeated(
+            [...(columns ?? []), ...whole.map((alias) => id(`${alias}_row`))],
+            sql`FROM ${bracket(lines(selectPacked([...own, ...structs]), joined))} AS joined`,
+          );
     const { name } = each.input.relation;
     const message = `The join to ${name} finds several rows for these rows of ${main?.relation.name}, which would repeat them. Give ${name} a key, narrow the join, or set many: true on it.`;
     const checked = reading(spec, { ...rows, main: once }, mapping.volatile ? atLoadTime(query) : query);
