@@ -26,8 +26,17 @@ async function exportInto(out, others) {
   return runCommand(exportCommand, projectFolder(files), '--to', 'dbt', '--out', out);
 }
 
-test('an export into the dbt project that was imported builds on its models and seeds', async () => {
-  const out = projectFolder(HOST);
+const OLDER_HOST = {
+  'dbt_project.yml': 'name: shop\nsource-paths: [./marts/]\ndata-paths: [files]\n',
+  'marts/staging/stg_shops.sql': HOST['marts/staging/stg_shops.sql'],
+  'files/raw_shops.csv': HOST['seeds/raw_shops.csv'],
+};
+
+test.each([
+  ["today's", HOST],
+  ['the older', OLDER_HOST],
+])('an export builds on the models and seeds of the imported dbt project, in %s spellings', async (_, host) => {
+  const out = projectFolder(host);
   const modelAt = (name) => join(out, `models/gold/test/${name}.sql`);
   for (const _ of ['first', 'again']) {
     const { status, errors } = await exportInto(out, { 'sql/stg_shops.sql': 'SELECT id, city FROM raw_shops' });
@@ -36,6 +45,12 @@ test('an export into the dbt project that was imported builds on its models and 
     expect(readFileSync(modelAt('dim_staged'), 'utf8')).toContain("{{ ref('stg_shops') }}");
     expect(readFileSync(modelAt('dim_seeded'), 'utf8')).toContain("{{ ref('raw_shops') }}");
   }
+});
+
+test('a file in data is no seed unless the project says so', async () => {
+  const out = projectFolder({ 'dbt_project.yml': 'name: shop\n', 'data/raw_shops.csv': HOST['seeds/raw_shops.csv'] });
+  await exportInto(out);
+  expect(readFileSync(join(out, 'models/gold/test/dim_seeded.sql'), 'utf8')).toMatch(/source\('\w+', 'raw_shops'\)/);
 });
 
 test("a table that only shares its name with one of the project's models is refused", async () => {

@@ -1,3 +1,4 @@
+export { dbtFolders } from './formats/dbt/paths';
 export type { DdlParser } from './formats/sql/ddl-parser';
 export { importCommand } from './import-command';
 export type { ImportService } from './import-service';

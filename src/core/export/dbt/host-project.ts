@@ -1,5 +1,6 @@
+import { dbtFolders } from '../../import';
 import { fold } from '../../model';
-import { mappingOf, nameList, parseYaml } from '../../project';
+import { mappingOf, parseYaml } from '../../project';
 import type { Destination } from '../target';
 
 /** A model, snapshot or seed of the dbt project that the export goes into. */
@@ -15,15 +16,14 @@ const PROJECT_FILE = 'dbt_project.yml';
 export function hostNodes(destination: Destination | undefined, own: string): Map<string, HostNode> {
   const text = destination?.read(PROJECT_FILE);
   if (!destination || text === undefined) return new Map();
-  const settings = mappingOf(parseYaml(PROJECT_FILE, text));
-  const nodes = ['model', 'snapshot', 'seed'].flatMap((kind) =>
-    nameList(settings[`${kind}-paths`] ?? `${kind}s`)
+  const { models, snapshots, seeds } = dbtFolders(mappingOf(parseYaml(PROJECT_FILE, text)));
+  const nodesIn = (folders: readonly string[], isSeed: boolean) =>
+    folders
       .flatMap((folder) => destination.filesUnder(folder))
       .flatMap((path): HostNode[] => {
-        const isSeed = kind === 'seed';
         const [, name] = (isSeed ? /(\w+)\.csv$/ : /(\w+)\.(?:sql|py)$/).exec(path) ?? [];
         return name && !path.startsWith(own) ? [{ name, path, isSeed }] : [];
-      }),
-  );
+      });
+  const nodes = [...nodesIn([...models, ...snapshots], false), ...nodesIn(seeds, true)];
   return new Map(nodes.map((node) => [fold(node.name), node]));
 }

@@ -1,8 +1,22 @@
+import { nameList, type YamlMapping } from '../../../project';
 import type { InputFile } from '../../importer';
 
 export const isProjectFile = (path: string) => /(^|\/)dbt_project\.yml$/.test(path) && !isInstalled(path);
 export const isInstalled = (path: string) => /(^|\/)dbt_(packages|modules|internal_packages)\//.test(path);
 export const folderOf = (path: string) => path.slice(0, path.lastIndexOf('/') + 1);
+
+/** Where dbt_project.yml says that each kind of file is, also in the spellings from before dbt 1.0. */
+export function dbtFolders(settings: YamlMapping, usualSeeds: readonly string[] = ['seeds']) {
+  const folders = (stated: unknown) => nameList(stated).map((folder) => folder.replace(/^\.\/|\/$/g, ''));
+  return {
+    models: folders(settings['model-paths'] ?? settings['source-paths'] ?? 'models'),
+    seeds: folders(settings['seed-paths'] ?? settings['data-paths'] ?? usualSeeds),
+    snapshots: folders(settings['snapshot-paths'] ?? 'snapshots'),
+    macros: folders(settings['macro-paths'] ?? 'macros'),
+    tests: folders(settings['test-paths'] ?? 'tests'),
+    analyses: folders(settings['analysis-paths'] ?? 'analyses'),
+  };
+}
 
 const isArtifact = (kind: string) => (file: InputFile) =>
   new RegExp(`"dbt_schema_version"\\s*:\\s*"[^"]*${kind}`).test(file.text);

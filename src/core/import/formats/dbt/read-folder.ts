@@ -1,9 +1,9 @@
 import { counted } from '../../../model';
-import { isMapping, mappingOf, nameList, textValue, type YamlMapping } from '../../../project';
+import { isMapping, mappingOf, textValue, type YamlMapping } from '../../../project';
 import { documentOf, mappingsIn } from '../../documents';
 import type { ImportContext, InputFile } from '../../importer';
 import { otherKeys } from '../../not-kept';
-import { folderOf, isProjectFile } from './paths';
+import { dbtFolders, folderOf, isProjectFile } from './paths';
 import { blocksIn, type DbtInput, type DbtModel, type DbtProject, macrosIn } from './project';
 import { versionsOf } from './versions';
 
@@ -34,20 +34,17 @@ export function readFolder(files: readonly InputFile[], context: ImportContext):
   const read = (file?: InputFile) => mappingOf(file && documentOf(file, context));
   const settings = read(main);
   const name = textValue(settings.name) ?? '';
-  const prefixOf = (folder: string) => `${root}${folder.replace(/^\.\/|\/$/g, '')}/`;
-  const under = (extension: RegExp, paths: unknown, ...usual: string[]) =>
-    (paths ? nameList(paths) : usual).flatMap((folder) => {
+  // Before dbt 1.0, seeds were in `data` unless the project said otherwise.
+  const paths = dbtFolders(settings, ['seeds', 'data']);
+  const prefixOf = (folder: string) => `${root}${folder}/`;
+  const under = (extension: RegExp, folders: readonly string[]) =>
+    folders.flatMap((folder) => {
       const prefix = prefixOf(folder);
       return files
         .filter(({ path }) => main && path.startsWith(prefix) && extension.test(path))
         .map((file) => ({ file, folders: file.path.slice(prefix.length).split('/').slice(0, -1) }));
     });
-  const [modelPaths, seedPaths, snapshotPaths] = [
-    settings['model-paths'] ?? settings['source-paths'] ?? 'models',
-    settings['seed-paths'] ?? settings['data-paths'] ?? 'seeds, data',
-    settings['snapshot-paths'] ?? 'snapshots',
-  ];
-  const everywhere = [modelPaths, seedPaths, snapshotPaths].flatMap(nameList);
+  const everywhere = [...paths.models, ...paths.seeds, ...paths.snapshots];
   const documents = (main ? under(/\.ya?ml$/, everywhere).map(({ file }) => file) : files).map((file) => ({
     at: { file: file.path },
     document: read(file),
@@ -60,13 +57,13 @@ export function readFolder(files: readonly InputFile[], context: ImportContext):
   });
 
   const code = [
-    ...under(/\.(sql|py)$/, modelPaths).map((each) => ({
+    ...under(/\.(sql|py)$/, paths.models).map((each) => ({
       ...each,
       key: 'models',
       stem: stemOf(each.file.path),
       template: each.file.text,
     })),
-    ...under(/\.sql$/, snapshotPaths).flatMap((each) =>
+    ...under(/\.sql$/, paths.snapshots).flatMap((each) =>
       blocksIn(each.file.text, 'snapshot').map((block) => ({
         ...each,
         key: 'snapshots',
@@ -109,7 +106,7 @@ export function readFolder(files: readonly InputFile[], context: ImportContext):
   });
 
   const seedEntries = entries('seeds');
-  const seeds = under(/\.csv$/i, seedPaths).map(({ file, folders }): DbtInput => {
+  const seeds = under(/\.csv$/i, paths.seeds).map(({ file, folders }): DbtInput => {
     const seed = stemOf(file.path);
     const properties = seedEntries.find((entry) => entry.properties.name === seed)?.properties ?? {};
     return {
@@ -136,8 +133,8 @@ export function readFolder(files: readonly InputFile[], context: ImportContext):
     if (found.length > 0)
       context.report('info', { file: main?.path ?? '' }, `Skipped ${counted(found.length, what)}: ${why}.`);
   };
-  skip(under(/\.sql$/, settings['test-paths'], 'tests'), 'SQL test', 'only tests of columns become rules');
-  skip(under(/\.sql$/, settings['analysis-paths'], 'analyses'), 'analysis file', 'dbt builds no table of them');
+  skip(under(/\.sql$/, paths.tests), 'SQL test', 'only tests of columns become rules');
+  skip(under(/\.sql$/, paths.analyses), 'analysis file', 'dbt builds no table of them');
   skip(
     Object.keys(settings).filter((key) => key.startsWith('on-run-')),
     'hook',
@@ -146,14 +143,7 @@ export function readFolder(files: readonly InputFile[], context: ImportContext):
   const isUsed = ({ path }: InputFile) =>
     /\.(ya?ml|md)$/.test(path) ||
     (/\.(sql|py|csv)$/i.test(path) && usedFolders.some((folder) => path.startsWith(folder)));
-  const usedFolders = [
-    everywhere,
-    settings['macro-paths'] ?? 'macros',
-    settings['test-paths'] ?? 'tests',
-    settings['analysis-paths'] ?? 'analyses',
-  ]
-    .flatMap(nameList)
-    .map(prefixOf);
+  const usedFolders = Object.values(paths).flat().map(prefixOf);
   skip(main ? files.filter((file) => !isUsed(file)) : [], 'other file', 'dbt builds nothing from them');
   for (const key of ['unit_test', 'semantic_model', 'metric', 'exposure'])
     skip(entries(`${key}s`), key.replace('_', ' '), 'a design has no place for them');
@@ -168,7 +158,7 @@ export function readFolder(files: readonly InputFile[], context: ImportContext):
     at: { file: main?.path ?? files[0]?.path ?? '' },
     adapter: adapterIn(read(files.find(({ path }) => path === `${root}profiles.yml`)), settings.profile),
     vars: { ...mappingOf(configAlong(settings.models, [name]).vars), ...mappingOf(settings.vars) },
-    macros: under(/\.sql$/, settings['macro-paths'], 'macros').flatMap(({ file }) => macrosIn(file.text)),
+    macros: under(/\.sql$/, paths.macros).flatMap(({ file }) => macrosIn(file.text)),
     docs: new Map(
       files
         .filter(({ path }) => path.endsWith('.md'))
