@@ -21,6 +21,7 @@ export interface ImportedColumn {
   description?: string;
   aggregation?: string;
   additivity?: string;
+  pii?: boolean;
   lineage?: YamlMapping;
   rules?: YamlMapping[];
 }

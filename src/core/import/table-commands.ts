@@ -29,6 +29,7 @@ const writtenColumn = ({
   description,
   aggregation,
   additivity,
+  pii,
   lineage,
   rules,
 }: ImportedColumn) => ({
@@ -38,6 +39,7 @@ const writtenColumn = ({
   description: description || undefined,
   aggregation,
   additivity,
+  pii: pii || undefined,
   lineage,
   rules,
 });

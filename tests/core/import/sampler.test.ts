@@ -57,6 +57,25 @@ test('the zip gives a new project its sources, and a star whose facts all find t
   expect((await imported(files)).plan.changes.flatMap(({ commands }) => commands)).toEqual([]);
 });
 
+test('the star marks what the sampler replaced as personal, under whatever name or key', async () => {
+  const personal = async (zip) =>
+    (await imported(blankProject('shop'), zip)).model.tables
+      .flatMap(({ name, columns }) => columns.flatMap((column) => (column.pii ? `${name}.${column.name}` : [])))
+      .sort();
+  const ofCustomers = ['badge', 'birth_date', 'full_name', 'reach'].map((name) => `dim_customer.${name}`);
+  expect(await personal(ZIP)).toEqual(ofCustomers);
+  const more = edited(({ sources: [, orders, products] }) => {
+    for (const column of [...orders.columns, ...products.columns])
+      if (['ordered_on', 'name'].includes(column.name)) column.replaced = 'the settings ask for it';
+  });
+  expect(await personal(more)).toEqual([
+    ...ofCustomers,
+    'dim_product.product_name',
+    'fact_orders.ordered_date_key',
+    'fact_orders.ordered_on',
+  ]);
+});
+
 test('a later zip says what it affects, replaces sampled rows, and leaves what the user stated or added', async () => {
   const first = (await imported(blankProject('shop'))).files;
   const project = new Map([

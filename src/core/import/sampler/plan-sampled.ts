@@ -5,15 +5,16 @@ import { counted, type Model, type Problem } from '../../model';
 import type { ProjectFiles } from '../../project';
 import type { DroppedSource } from '../star/dropped';
 import { type StarOptions, starOf } from '../star/plan-star';
-import type { SampledSource, SampleZip } from './sample-zip';
+import { replacedColumns, type SampledSource, type SampleZip } from './sample-zip';
 import { type Destination, sampledChange } from './sampled-source';
 
 /** What Silver holds after the last batch. */
-async function presentRows({ name, columns, batches, batchedAs }: SampledSource): Promise<DroppedSource[]> {
+async function presentRows(source: SampledSource): Promise<DroppedSource[]> {
+  const { name, columns, batches, batchedAs } = source;
   const text = (batchedAs === 'changes' ? batches : batches.slice(-1)).map(({ rows }) => rows).join('');
   if (!text) return [];
   const { files } = typeSheets([await readSheet(`${name}.jsonl`, text)], { source: name, declared: columns });
-  return files.map(({ columns, rows }) => ({ name, columns, rows, files: [] }));
+  return files.map(({ columns, rows }) => ({ name, columns, rows, files: [], personal: replacedColumns(source) }));
 }
 
 /** Brings the project's sources and samples up to date. A project with no tables is also offered a star. */

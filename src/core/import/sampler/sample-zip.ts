@@ -42,6 +42,10 @@ export type SampledSource = Omit<z.infer<typeof sourceSchema>, 'batches'> & {
   readonly batches: readonly { readonly number: number; readonly rows: string }[];
 };
 
+/** The columns that the sampler took for personal, and so gave made-up values. */
+export const replacedColumns = ({ columns }: SampledSource) =>
+  columns.flatMap(({ name, replaced }) => (replaced ? name : []));
+
 /** What the sampler's notebook found in a workspace. */
 export type SampleZip = Omit<z.infer<typeof manifestSchema>, 'sources'> & {
   readonly file: string;

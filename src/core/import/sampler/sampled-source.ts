@@ -8,7 +8,7 @@ import { sourceNeeds } from '../../spec';
 import type { ImportedTable } from '../importer';
 import { sourceAddition, sourceUpdate } from '../source-changes';
 import type { TableChange } from '../table-commands';
-import type { SampledSource } from './sample-zip';
+import { replacedColumns, type SampledSource } from './sample-zip';
 
 export interface Destination {
   readonly files: ProjectFiles;
@@ -96,7 +96,7 @@ function sampleChange({ files, model, report }: Destination, source: SampledSour
 }
 
 function reportNotes({ model, report }: Destination, source: SampledSource, name: string, declared?: Source): void {
-  const replaced = source.columns.filter((column) => column.replaced).map((column) => column.name);
+  const replaced = replacedColumns(source);
   if (replaced.length > 0) report('info', `${name}: the values of ${listed(replaced)} are made up.`);
   const compared = findNamed(sourceNeeds(model), name)?.columns.filter(({ values }) => values.length > 0) ?? [];
   const telling = [...(declared?.sequenceBy ?? []), ...compared.map((column) => column.name)];

@@ -22,6 +22,8 @@ export interface Reading {
 export interface DroppedSource extends Rows {
   readonly name: string;
   readonly files: readonly DataInput[];
+  /** The columns that are known to hold personal data. */
+  readonly personal?: readonly string[];
 }
 
 /** `Orders 2025-01.csv` and `orders/02.csv` are both of `orders`. */

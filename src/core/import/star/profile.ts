@@ -1,5 +1,5 @@
 import type { Cell, ResultColumn } from '../../emulator';
-import { isTemporal } from '../../model';
+import { hasName, isTemporal } from '../../model';
 import type { DroppedSource } from './dropped';
 import { type Formatting, formattingOf } from './formatted';
 import { type Nature, natureOf } from './nature';
@@ -7,6 +7,7 @@ import { type Nature, natureOf } from './nature';
 export interface ColumnProfile extends ResultColumn {
   readonly source: string;
   readonly nature: Nature;
+  readonly pii: boolean;
   readonly rows: number;
   readonly nulls: number;
   readonly distinct: number;
@@ -53,14 +54,19 @@ function coded({ rows, columns }: DroppedSource): Coded[] {
   return all;
 }
 
-function profileOf(source: string, field: ResultColumn, { codes, values }: Coded): ColumnProfile {
+function profileOf(
+  { name, personal = [] }: DroppedSource,
+  field: ResultColumn,
+  { codes, values }: Coded,
+): ColumnProfile {
   const counts = new Int32Array(values.size);
   for (const code of codes) counts[code] = (counts[code] ?? 0) + 1;
   const texts = [...values.keys()].filter((value) => value !== null);
   const formatting = field.type === 'STRING' ? formattingOf(texts) : undefined;
   return {
     ...field,
-    source,
+    source: name,
+    pii: hasName(personal, field.name),
     nature: formatting ? 'measure' : natureOf(field),
     rows: codes.length,
     nulls: counts[0] ?? 0,
@@ -79,7 +85,7 @@ export class Profiler {
     const columns = coded(source).flatMap((column, at) => {
       const field = source.columns[at];
       if (!field) return [];
-      const profile = profileOf(source.name, field, column);
+      const profile = profileOf(source, field, column);
       this.columns.set(profile, column);
       return profile;
     });

@@ -29,15 +29,16 @@ const joinOf = ({ column, parent: { source, key } }: EntityLink) => ({
 
 /** An amount loses its currency sign, and a percentage becomes the fraction that it stands for. */
 function copied(column: ColumnProfile, as: string, nullable?: boolean, qualified = false): ImportedColumn {
-  const { source, name, type, formatting } = column;
+  const { source, name, type, formatting, pii } = column;
   const lineage = { silver_table: source, silver_column: name, transformation: as === name ? 'DIRECT_COPY' : 'RENAME' };
-  if (!formatting) return { name: as, type, nullable, lineage };
+  if (!formatting) return { name: as, type, nullable, pii, lineage };
   const { signs, scale, isPercentage } = formatting;
   const number = `CAST(translate(${inSql(column, qualified)}, '${signs[0]}', '${signs[1]}') AS DECIMAL(18,${scale}))`;
   return {
     name: as,
     type: isPercentage ? `DECIMAL(20,${scale + 2})` : `DECIMAL(18,${scale})`,
     nullable,
+    pii,
     lineage: {
       ...lineage,
       transformation: 'DERIVED_CALCULATION',
@@ -107,6 +108,8 @@ interface Lookup {
   readonly wanted: string;
   readonly values: readonly string[];
   readonly optional?: boolean;
+  /** A calendar's key spells out its date, and so is as personal as that. */
+  readonly pii?: boolean;
 }
 
 function lookupsOf({ references, columns, headers }: ProposedFact, { dimensions, calendar }: Parents) {
@@ -127,7 +130,7 @@ function lookupsOf({ references, columns, headers }: ProposedFact, { dimensions,
     const role = wordsOf(date.name).replace(/(^|_)(at|on|date|day|ts|time|timestamp|datetime)$/, '');
     const day = date.type === 'DATE' ? value(date) : `to_date(${value(date)})`;
     const wanted = `${role && `${role}_`}date_key`;
-    return calendar ? [{ parent: calendar, wanted, values: [day], optional: date.nulls > 0 }] : [];
+    return calendar ? [{ parent: calendar, wanted, values: [day], optional: date.nulls > 0, pii: date.pii }] : [];
   });
   // A business key stays on the fact, so that late history can move the row.
   const labels = accepted.flatMap(({ parent, columns: matched }) =>
@@ -182,10 +185,11 @@ export function factTable(name: string, fact: ProposedFact, parents: Parents): I
     ),
     columns: [
       ...ownOf(grain),
-      ...keys.map(({ column, parent, optional = false }) => ({
+      ...keys.map(({ column, parent, optional = false, pii }) => ({
         name: column,
         type: parent.key.type,
         nullable: optional,
+        pii,
       })),
       ...ownOf(kept.filter((column) => !grain.includes(column))),
     ],
