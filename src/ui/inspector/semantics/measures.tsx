@@ -109,8 +109,7 @@ function CalculatedMeasure({ table, entry, isNew }: { table: Table; entry: State
   );
 }
 
-/** It starts as a ratio that works, to be changed. */
-/** Gives the new measure's name. */
+/** Gives the name of the new measure, which starts as a ratio that works, to be changed. */
 async function addCalculated(table: Table) {
   const taken = [...table.columns, ...(table.measures ?? [])].map(({ name }) => name);
   const names = [measureColumns(table)[0]?.name ?? [], rowCountName(table)].flat();
