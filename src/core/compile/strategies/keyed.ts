@@ -39,6 +39,7 @@ import type { Difference } from '../stages/publish';
 import { publishDifference } from '../stages/publish';
 import type { Reading } from '../stages/reading';
 import { mappedInputs } from '../stages/reading';
+import { findRegrouped } from '../stages/regrouping';
 import type { MappedSource } from '../stages/source';
 import { orderFields, ROW_COUNT, readSource, rowCount } from '../stages/source';
 import type { Touched } from '../stages/touched';
@@ -200,6 +201,7 @@ export function compareByKey(draft: LoadDraft, write: KeyedWrite, touched: Touch
     sealed,
     sealedFields,
     isNewer,
+    regrouping: findRegrouped(draft, write, source),
   });
 }
 

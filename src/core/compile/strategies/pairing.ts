@@ -14,6 +14,7 @@ import {
   flowed,
   id,
   inline,
+  join,
   joinClause,
   lines,
   literal,
@@ -53,6 +54,7 @@ import { atom, fieldsOf, isOwn, mappedRows, ownFields, PROBLEM, readsJoin } from
 import { rewritingKeys, withCopies } from '../stages/missed-keys';
 import type { Difference } from '../stages/publish';
 import { CHANGE, changeOf, flagItems, matching } from '../stages/publish';
+import type { Regrouping } from '../stages/regrouping';
 import type { MappedSource } from '../stages/source';
 import { surrogateValue } from '../stages/surrogate-keys';
 import type { Pairing } from './keyed';
@@ -75,6 +77,7 @@ export interface Pairs extends Pairing {
   readonly formerly?: Sql;
   /** Whether `latest` has `__deleted`. By default, when the source has deletes. */
   readonly deletes?: boolean;
+  readonly regrouping?: Regrouping;
 }
 
 function exists(rows: Sql, fields: readonly Field[]): Sql {
@@ -173,9 +176,29 @@ const mayBeSealed = (draft: LoadDraft, { sealed, sealing }: Pairs) =>
     ),
   ]);
 
+/** True of a stored row `t` that a source row has left or joined. */
+const isRegrouped = ({ regrouping, identity }: Pairs) =>
+  regrouping?.moved ? exists(regrouping.moved, identity) : NOTHING;
+
+/** True when the table is to hold the values of the source row `s`. */
+function takesSource(draft: LoadDraft, pairs: Pairs): Sql {
+  if (pairs.write.keeps !== 'first') return sql`s.__exists`;
+  const isUnseen = pairs.regrouping?.isUnseen ?? NOTHING;
+  const reasons = [
+    sql`t.__exists IS NULL`,
+    when(draft.versions, flag('new_logic')),
+    isRegrouped(pairs),
+    when(draft.versions && isUnseen.text, sql`${isUnseen} AND ${flag('full_refresh')}`),
+  ];
+  return sql`s.__exists AND (${join(
+    reasons.filter(({ text }) => text),
+    ' OR ',
+  )})`;
+}
+
 function problemsOf(draft: LoadDraft, pairs: Pairs, keeps: ReadonlyMap<MappedJoin, Sql>, stays: Sql): Branch[] {
   const { spec } = draft;
-  const { source, sealed, sealing, identity, write, holds } = pairs;
+  const { source, sealed, sealing, identity, write, holds, regrouping } = pairs;
   const { main, mapping, leaving } = spec;
   const values = without([...spec.copied, ...source.lookedUp.map(({ column }) => column)], identity);
   const nulled = either(values.map((field) => sql`${ref(field, 's')} IS NULL AND ${ref(field, 't')} IS NOT NULL`));
@@ -194,6 +217,20 @@ function problemsOf(draft: LoadDraft, pairs: Pairs, keeps: ReadonlyMap<MappedJoi
     [when(sealed && missed.text, allOf([sql`p.__rest IS NOT NULL`, sql`s.__exists`, missed])), missedAgain(spec)],
     [when(mayLose.text && isLost.text, allOf([mayLose, sql`s.__exists`, isLost])), partlyGone(names)],
     [when(sealed && mapping.totals, sql`p.__rest <> '' AND s.__frozen IS NULL`), partlyGone(names)],
+    [
+      when(
+        regrouping?.isUnseen.text,
+        allOf([
+          regrouping?.isUnseen ?? NOTHING,
+          sql`s.__exists`,
+          not(bracket(takesSource(draft, pairs))),
+          differs(values, 's', 't'),
+        ]),
+      ),
+      literal(
+        'its rows may have moved between groups, and the load cannot see which, so one could count twice. A full refresh recomputes the totals that differ, and mode: update always does',
+      ),
+    ],
     ...[...keeps].flatMap(([join, kept]): Branch[] => {
       const differing = differs(
         spec.copied.filter((column) => filledBy(spec, join).includes(column)),
@@ -275,8 +312,7 @@ export function pairRows(draft: LoadDraft, chain: Chain, pairs: Pairs): Differen
   const latest = told('latest_copies', withFrozen(chain, pairs, spec));
   const stored = told('stored_copies', chain.add('stored', pairs.stored));
   const keeps = new Map(held.map((join) => [join, keepsJoined(draft, join, identity)]));
-  const rebuilds = when(draft.versions, sql` OR ${flag('new_logic')}`);
-  const takes = write.keeps === 'first' ? sql`s.__exists AND (t.__exists IS NULL${rebuilds})` : sql`s.__exists`;
+  const takes = takesSource(draft, pairs);
   const keepsOf = (column: Field) =>
     anyOf([...keeps].flatMap(([join, kept]) => (findNamed(filledBy(spec, join), column.name) ? [kept] : [])));
   // A condition that several columns share is given a name, once.
@@ -297,7 +333,11 @@ export function pairRows(draft: LoadDraft, chain: Chain, pairs: Pairs): Differen
   };
   const deletes = pairs.deletes ?? (spec.deletes && write.keeps === 'latest');
   const isHeld = anyOf([when(pairs.holds, sql`s.__held`), when(sealed, sql`p.__rest IS NOT NULL`)]);
-  const leaving = unlessHeldByJoin(draft, pairs, unlessSkipped(pairs, leaves(draft, pairs)));
+  const leaving = unlessHeldByJoin(
+    draft,
+    pairs,
+    unlessSkipped(pairs, either([leaves(draft, pairs), isRegrouped(pairs)])),
+  );
   const goes = /\s/.test(leaving.text) ? sql`__goes` : leaving;
   const fate = caseOf(
     [

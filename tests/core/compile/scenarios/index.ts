@@ -4,6 +4,7 @@ import { COMBINATIONS } from './combinations';
 import { CONSUMED } from './consumed';
 import { DIMENSIONS } from './dimensions';
 import { FACTS, INCREMENTS } from './facts';
+import { FROZEN_TOTALS } from './frozen-totals';
 import { GENERATED } from './generated';
 import { HISTORIES } from './history';
 import { JOINS } from './joins';
@@ -34,4 +35,5 @@ export const SCENARIOS = [
   ['unions', UNIONS],
   ['row rules', ROW_RULES],
   ['options together', TOGETHER],
+  ['totals whose rows move', FROZEN_TOTALS],
 ];
