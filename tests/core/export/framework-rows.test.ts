@@ -223,3 +223,115 @@ test('a table is not rebuilt once its keys have been purged from a source of cha
   expect((await inEasyFabric(kept)).tables[totals.table_name]).toEqual((await inPreview(kept))[totals.table_name]);
   expect((await inEasyFabric(kept, purged)).tables[totals.table_name].at(-1)).toMatch(/have left sales/);
 });
+
+describe('a run that works a table out from a source of changes', () => {
+  const total = (logic, load = {}, type = 'BIGINT') => ({
+    ...totals,
+    columns: columns('shop STRING', {
+      name: 'total',
+      type,
+      lineage: { transformation: 'AGGREGATE_SUM', transformation_logic: logic },
+    }),
+    load: { source: 'sales', ...load },
+  });
+  const history = (load = {}, fields = {}) =>
+    shops({ source: 'sales', sequence_by: 'at', delete_when: "city = 'gone'", ...load }, { ...HISTORY, ...fields });
+  const parcels = {
+    table_name: 'fact_parcel',
+    primary_key: { columns: ['shop'] },
+    table_properties: { grain_type: 'accumulating_snapshot', milestone_columns: ['sent', 'came'] },
+    columns: columns('shop STRING', 'sent DATE', 'came DATE'),
+    load: { source: 'sales', sequence_by: 'at', delete_when: 'amount = 0' },
+  };
+  const keyless = sales({}, { primary_key: undefined });
+
+  const HEADER = 'id,shop,amount,city,at,sent,came';
+  const ROWS = [
+    '1,a,10,Oslo,2025-01-01,2025-01-01,',
+    '2,a,20,Rome,2025-01-03,,2025-01-03',
+    '3,a,-5,Bern,2025-01-05,,',
+    '4,a,1,gone,2025-01-07,,',
+  ];
+  const LATE = '5,a,-2,Rome,2025-01-02,,';
+  const batch = (rows) => [HEADER, ...rows].join('\n');
+  const silver = (table, fields, ...batches) => design([table], source('sales', fields, ...batches.map(batch)));
+
+  /** Each has the row whose purge shows, and the table's rows when a late row arrives and nothing is purged. */
+  const PURGES = [
+    ['a sum', total('sum(amount)'), 1, ['a|24']],
+    ['a sum of products', total('sum(amount * id)', { where: 'id <> 4' }), 1, ['a|25']],
+    ['a negative sum', total('sum(-amount)'), 1, ['a|-24']],
+    ['a rounded sum', total('sum(amount / 7)', { where: 'amount > 0' }, 'DECIMAL(9,1)'), 3, ['a|4.4']],
+    ['a count', total('count(*)'), 2, ['a|5']],
+    ['a count of different values', total('count(DISTINCT city)'), 2, ['a|4']],
+    ['a minimum', total('min(id)'), 0, ['a|1']],
+    ['a maximum', total('max(amount)'), 1, ['a|20']],
+    ['a milestone', parcels, 0, ['a|2025-01-01|2025-01-03']],
+    [
+      'a first value',
+      shops({ source: 'sales', sequence_by: 'at', keep_first: ['city'], delete_when: 'amount = 0' }),
+      0,
+      ['a|Oslo'],
+    ],
+    ['a row with no key', keyless, 2, ['1|a|10', '2|a|20', '3|a|-5', '4|a|1', '5|a|-2']],
+  ];
+
+  /** What EasyFabric holds after a second run, in which Silver has only these rows. */
+  async function afterPurge(table, rows, fields = {}) {
+    const kept = silver(table, { kind: 'changes', ...fields }, ROWS, []);
+    // Any table will do here: this project only writes Silver.
+    const purged = silver(keyless, { kind: 'batch' }, ROWS, rows);
+    return (await inEasyFabric(kept, purged)).tables[table.table_name].at(-1);
+  }
+
+  describe.each(PURGES)('of %s', (_, table, gone, rows) => {
+    test('stops once a part of a key is purged', async () => {
+      expect(await afterPurge(table, ROWS.toSpliced(gone, 1))).toMatch(/have left sales/);
+    });
+
+    test.each(FRAMEWORKS)('goes on in %s while the source keeps its rows', async (_, run) => {
+      const files = silver(table, { kind: 'changes' }, ROWS, [LATE]);
+      expect((await run(files)).tables[table.table_name].at(-1)).toEqual(rows);
+    });
+  });
+
+  describe.each([
+    ['a history', history()],
+    ['a history that is dated back', history({ first_valid_from: '1900-01-01' })],
+    ['a history whose versions include their end', history({ inclusive_end: 'second' })],
+  ])('of %s', (_, table) => {
+    test.each([
+      ['first row', 0],
+      ['row in the middle', 1],
+      ['delete', 3],
+    ])('stops once its %s is purged, though a new one has come', async (_, gone) => {
+      const rows = [...ROWS.toSpliced(gone, 1), '6,a,1,Riga,2025-01-09,,'];
+      expect(await afterPurge(table, rows)).toMatch(/have left sales/);
+    });
+
+    test('goes on when a late row moves a version', async () => {
+      const versions = (await afterPurge(table, [...ROWS, LATE])).map((row) => row.split('|'));
+      expect(versions.map(([, city]) => city)).toEqual(['Bern', 'Oslo', 'Rome']);
+      expect(versions[2].at(-1)).toBe('2025-01-02 00:00:00');
+    });
+  });
+
+  test('goes on when a correction lowers a total, and stops when the rows cannot have made it', async () => {
+    const corrected = [...ROWS, '2,b,20,Rome,2025-01-09,,'];
+    expect(await afterPurge(totals, corrected, KEYED)).toEqual(['a|6', 'b|20']);
+    expect(await afterPurge(totals, corrected.toSpliced(1, 1), KEYED)).toMatch(/have left sales/);
+  });
+
+  test('is not stopped by the purge of a whole key that a merge keeps', async () => {
+    expect(await afterPurge(totals, ['6,b,7,Riga,2025-01-09,,'])).toEqual(['a|26', 'b|7']);
+  });
+
+  test('stops in Fabricks too', async () => {
+    const kept = silver(totals, { kind: 'changes' }, ROWS, []);
+    const purged = silver(totals, { kind: 'batch' }, ROWS, ROWS.slice(1));
+    expect((await inFabricks(kept, purged)).tables.fact_total).toEqual([
+      ['a|26'],
+      expect.stringMatching(/have left sales/),
+    ]);
+  });
+});

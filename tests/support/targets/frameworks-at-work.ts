@@ -95,10 +95,11 @@ function tableOfJob({ topic, item, options, table_options, check_options = {} },
   };
 }
 
-export async function inFabricks(files) {
+/** `silver` is as for `inEasyFabric`. */
+export async function inFabricks(files, silver = files) {
   const project = projectOf(files);
   const exported = await runExport('fabricks', project);
-  const runtime = new Map([...files].filter(([path]) => !/^(yaml|sql)\//.test(path)));
+  const runtime = new Map([...silver].filter(([path]) => !/^(yaml|sql)\//.test(path)));
   const jobs = [...exported.files].flatMap(([path, text]) => (path.endsWith('.yml') ? parse(text) : []));
   const tables = jobs.map(({ job }) => {
     const script = (ending) => exported.files.get(`gold/${job.topic}/${job.item}${ending}`);

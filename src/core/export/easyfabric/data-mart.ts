@@ -115,7 +115,9 @@ function cellOf({ settings }: Model, { spec, fault }: FrameworkTable, name: stri
   if (fault || reason) return [];
   const loadType = loadTypeOf(spec);
   warnOf(report, table, differencesOf(spec, loadType));
-  const stops = stopsOf(spec, readingOf(spec), loadType === 'full' ? gold(table.name) : undefined);
+  const isMerged = loadType === 'merge' && givesEveryRow(spec);
+  const stored = loadType === 'full' || isMerged ? { rows: gold(table.name), isMerged } : undefined;
+  const stops = stopsOf(spec, readingOf(spec), stored);
   return [
     {
       name,

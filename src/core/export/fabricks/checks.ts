@@ -48,7 +48,7 @@ function skipQuery(job: Job, jobs: Jobs): Sql[] {
 
 function stopFindings(job: Job, jobs: Jobs): Sql[] {
   const { spec, mode, reloads } = job;
-  const replaced = mode === 'complete' || reloads ? asDesigned(job) : undefined;
+  const replaced = mode === 'complete' || reloads ? { rows: asDesigned(job) } : undefined;
   return stopsOf(spec, readingOf(spec, jobs.place), replaced).map(({ query, message }) =>
     lines(
       select([sql`'fail' AS __action`, sql`${literal(message)} AS __message`]),

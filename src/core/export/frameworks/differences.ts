@@ -24,7 +24,7 @@ function sourceDifferences(spec: LoadSpec, replaces: boolean): FrameworkGap[] {
   return [
     [
       replaces && main.kind === 'changes',
-      `each run rebuilds it, so ${source} must keep its rows. The run stops if a whole key has been purged, but cannot see that of a part.`,
+      `each run rebuilds it, so ${source} must keep its rows. The run stops where the stored rows show a purge, which they do not always.`,
       path,
     ],
     [

@@ -1,13 +1,11 @@
 import type { Reading } from '../../compile';
-import { Chain, fieldsOf, isOwn, mappedInputs, ownFields, sourceRows } from '../../compile';
-import { findNamed } from '../../model';
+import { Chain, mappedInputs, sourceRows } from '../../compile';
 import type { Input, LoadSpec } from '../../spec';
-import { DELETED, isRealMember } from '../../spec';
+import { DELETED } from '../../spec';
 import type { Sql } from '../../sql';
 import {
   bracket,
   comparable,
-  comparables,
   distinct,
   groupedBy,
   id,
@@ -18,9 +16,10 @@ import {
   select,
   selectPacked,
   sql,
-  where,
   without,
 } from '../../sql';
+import { departedRows, purgedRows } from './lost-rows';
+import type { Stored } from './stored-bounds';
 
 /** A reason for the framework to write nothing: the query returns a row. */
 export interface Stop {
@@ -59,45 +58,20 @@ function unorderedSource({ relation, latest }: Input, rows: Sql): Stop[] {
   return [{ query, message }];
 }
 
-/** To replace the table is right if the source is appended to, and would lose rows if each delivery replaces it. */
-function departedRows(spec: LoadSpec, inputs: Reading, stored: Sql): Stop[] {
-  const { main, write, mapping, table, key, copied } = spec;
-  if (main?.kind !== 'undeclared' || spec.isComplete) return [];
-  const telling = write.kind === 'history' ? [...key, ...write.tracking.tracked] : key.length > 0 ? key : copied;
-  const own = telling.filter(({ name }) => {
-    const field = findNamed(mapping.fields, name);
-    return field && (mapping.isQuery || isOwn(spec, field));
-  });
-  const values = selectPacked(own.length > 0 ? comparables(own) : [sql`1`]);
-  const chain = new Chain();
-  const given = sourceRows(chain, spec, inputs);
-  const query = lines(
-    inline(values, sql`FROM ${stored} AS stored`, where(isRealMember(table))),
-    inline(sql`EXCEPT ${values}`, sql`FROM ${given}`),
-  );
-  const message = `${table.name} has rows that ${main.relation.name} no longer gives. Say whether they stay: give that source a kind.`;
-  return [{ query: chain.end(query), message }];
+function lostRows(spec: LoadSpec, inputs: Reading, stored: Stored): Stop[] {
+  const [table, source] = [spec.table.name, spec.main?.relation.name];
+  const departed = `${table} has rows that ${source} no longer gives. Say whether they stay: give that source a kind.`;
+  const purged = `${table} is made from rows that have left ${source}, and this run would lose them. If they are to go, or the design has changed, empty ${table} first.`;
+  return [
+    ...departedRows(spec, inputs, stored).map((query) => ({ query, message: departed })),
+    ...purgedRows(spec, inputs, stored).map((query) => ({ query, message: purged })),
+  ];
 }
 
-/** A source that is only appended to gives every key that it ever gave, whatever a filter or a later row says of it. */
-function purgedKeys(spec: LoadSpec, inputs: Reading, stored: Sql): Stop[] {
-  const { main, mapping, table, key } = spec;
-  const own = fieldsOf(spec, key).filter((field) => isOwn(spec, field) && !field.aggregates);
-  const hasOtherRows = mapping.isQuery || mapping.branches || mapping.supplements.length > 0 || spec.inferred;
-  if (main?.kind !== 'changes' || spec.isComplete || spec.snapshot || hasOtherRows || own.length === 0) return [];
-  const values = selectPacked(comparables(own));
-  const query = lines(
-    inline(values, sql`FROM ${stored} AS stored`, where(isRealMember(table))),
-    inline(sql`EXCEPT ${values}`, sql`FROM ${bracket(ownFields(spec, inputs.main, own))} AS given`),
-  );
-  const message = `${table.name} has rows that have left ${main.relation.name}, and this run would lose them. If they are to go, empty ${table.name} first.`;
-  return [{ query, message }];
-}
-
-/** What must not be so before the query's rows are written. `replaced` is the table, if they take its place. */
-export const stopsOf = (spec: LoadSpec, inputs: Reading, replaced?: Sql): Stop[] => [
+/** What must not be so before the query's rows are written. `stored` is the table, if they are to overwrite its own. */
+export const stopsOf = (spec: LoadSpec, inputs: Reading, stored?: Stored): Stop[] => [
   ...(spec.main ? unorderedSource(spec.main, inputs.main) : []),
   ...mappedInputs(spec).flatMap((input) => unorderedSource(input, inputs.input(input))),
   ...unorderedRows(spec, inputs),
-  ...(replaced ? [...departedRows(spec, inputs, replaced), ...purgedKeys(spec, inputs, replaced)] : []),
+  ...(stored ? lostRows(spec, inputs, stored) : []),
 ];
