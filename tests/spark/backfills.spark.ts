@@ -1,4 +1,7 @@
 import { test } from 'vitest';
+import { LAPSE_COLUMNS, LAPSES } from '../core/compile/scenarios/lapses';
+import { columns, filesOf } from '../support/design';
+import { Lakehouse } from './lakehouse';
 import { customers, openShop, SOLD_IN, shopFiles, star, VERSIONS } from './shop';
 
 const COMPARE = { compare: 'true' };
@@ -65,6 +68,18 @@ test('a new attribute is set up by the merge job and filled in, and opens no ver
   );
   await shop.load();
   context.expect(await shop.lines(VERSIONS.replace('town', 'tier'))).toEqual(['1,oslo,10', '1,rome,']);
+});
+
+test.for(LAPSES)('$name', async ({ kind, design, steps }, context) => {
+  const lakehouse = new Lakehouse(context);
+  for (const [index, [load, statements, rows]] of steps.entries()) {
+    await lakehouse.deploy(filesOf({ tables: [design(load)], files: { 'sources/s.yaml': `kind: ${kind}` } }));
+    if (index === 0) await lakehouse.createSources([['s', columns(...LAPSE_COLUMNS.split(', '))]]);
+    await lakehouse.rows(...statements);
+    await lakehouse.load();
+    const loaded = await lakehouse.lines('SELECT id, tier, city FROM ${gold}.dim_t');
+    context.expect(loaded.join(' / '), `step ${index + 1}`).toBe(rows);
+  }
 });
 
 test('one call erases a key from Gold and from all that its load remembers, and it stays erased', async (context) => {

@@ -30,6 +30,7 @@ export function compileTable(model: Model, table: Table, options: CompileOptions
   const { steps, inputs } = edited ?? generated;
   const isUsed = ({ name }: MemoryTable) => steps.some(({ sql }) => sql.includes(work(name).text));
   const memory = generated.memory.filter(isUsed);
+  const adopts = memory.length === generated.memory.length;
   const read = spec.inputs.flatMap(({ relation }) => (relation.layer === 'silver' ? relation.name : []));
   const plan: Plan = {
     version: PLAN_VERSION,
@@ -38,12 +39,13 @@ export function compileTable(model: Model, table: Table, options: CompileOptions
     inputs,
     reads: edited && !spec.isView ? edited.reads : [...new Set([...read, ...(edited?.reads ?? [])])],
     memory: memory.map(({ create: _, ...stored }) => stored),
-    logic: logicOfPlan(spec, steps),
+    logic: { ...logicOfPlan(spec, steps), keepsEvents: memory.some(({ name }) => name === `${table.name}__events`) },
     volatile: edited !== undefined || spec.mapping.volatile || spec.checks.volatile,
     edited: edited !== undefined,
     isView: spec.isView,
     setup: [createStep(spec, ddlProfile), ...memory.map(({ create }) => create), ...roleViews(spec)],
-    adoption: memory.length === generated.memory.length ? generated.adoption : [],
+    adoption: adopts ? generated.adoption : [],
+    resumption: adopts ? generated.resumption : [],
     backfills: edited ? {} : generated.backfills,
     steps,
     ...(!edited && generated.outcome && { outcome: generated.outcome.text }),

@@ -62,6 +62,7 @@ export class LoadDraft {
   readonly target: Sql;
   readonly memory: (MemoryTable & { readonly create: Step })[] = [];
   readonly adoption: Step[] = [];
+  readonly resumption: Step[] = [];
   readonly backfills: Record<string, Step> = {};
   outcome?: Sql;
   private readonly prepared: Step[] = [];

@@ -28,8 +28,8 @@ export function generateLoad(spec: LoadSpec, versions = true) {
   else if (write.kind === 'fabricks') loadFabricks(draft, write.job);
   const steps = draft.finish();
   const inputs = spec.inputs.map(({ name, relation }): PlanInput => planInput(name, relation));
-  const { memory, adoption, backfills, outcome } = draft;
-  return { steps, inputs, memory, adoption, backfills, outcome };
+  const { memory, adoption, resumption, backfills, outcome } = draft;
+  return { steps, inputs, memory, adoption, resumption, backfills, outcome };
 }
 
 export const planInput = (name: string, relation: Relation): PlanInput => ({

@@ -75,6 +75,8 @@ export interface PlanLogic {
   readonly renamed: Readonly<Record<string, string>>;
   /** Of every step, so that it also changes with a check or a default value. */
   readonly steps: string;
+  /** Whether the load keeps `<table>__events` up to date. The marks of an earlier job may not say. */
+  readonly keepsEvents?: boolean;
 }
 
 export interface Plan {
@@ -96,6 +98,8 @@ export interface Plan {
   readonly setup: readonly Step[];
   /** Before the first run on a table that has rows: makes its memory from them. Safe to run again. */
   readonly adoption: readonly Step[];
+  /** Before that, if the last run kept no events: discards any from before it, so that adoption makes them afresh. */
+  readonly resumption?: readonly Step[];
   /** By column name, in lower case: what runs before the first load that has the column, so that no version opens. */
   readonly backfills: Readonly<Record<string, Step>>;
   readonly steps: readonly Step[];

@@ -203,19 +203,14 @@ export function sealedKeys(draft: LoadDraft, { inputs, rowsOver, rows, key, fiel
   return draft.view('sealed', 'Add those that had lost some before', all);
 }
 
+/** Which rows have their place remembered: all that were delivered, or those that were purged. */
+export type Places = 'delivered' | 'purged';
+
 /** When a row must not be replaced by one with an earlier place in the order, though its source row has gone. */
-export function remembersOrder(spec: LoadSpec, write: KeyedWrite): 'delivered' | 'purged' | undefined {
+export function needsOrder(spec: LoadSpec, write: KeyedWrite): Places | undefined {
   const { main, order, leaving, snapshot, isComplete } = spec;
   const isOrdered = order.sequence.length > 0 || (order.arrival.length > 0 && main?.kind === 'batch');
-  if (
-    !main ||
-    !isOrdered ||
-    isComplete ||
-    order.ignoresLate ||
-    write.keeps === 'first' ||
-    write.unique ||
-    spec.folding?.over === 'events'
-  )
+  if (!main || !isOrdered || isComplete || order.ignoresLate || write.keeps === 'first' || write.unique)
     return undefined;
   if (combines(spec)) return undefined;
   if (write.keeps === 'earliest') return main.kind === 'changes' ? 'purged' : 'delivered';
@@ -223,6 +218,10 @@ export function remembersOrder(spec: LoadSpec, write: KeyedWrite): 'delivered' |
   if (leaving.policy === 'periods' || !forgets(main)) return undefined;
   return main.kind === 'batch' ? 'delivered' : 'purged';
 }
+
+/** A table that keeps its events goes by those. */
+export const remembersOrder = (spec: LoadSpec, write: KeyedWrite) =>
+  spec.folding?.over === 'events' ? undefined : needsOrder(spec, write);
 
 /** With no kind declared, a soft delete shows the same values under each, unless the source has earlier ones. */
 export const asksOutlived = ({ main, deletes }: LoadSpec, { softDeletes }: KeyedWrite) =>
@@ -235,15 +234,14 @@ export function orderMemory(draft: LoadDraft, key: readonly Field[]): Sql {
   return draft.remember('order', title, fields, () => mappedRows(spec, unpinned(spec), { fields: orderFields(spec) }));
 }
 
-/** The contest's rows, and for each of their keys the place in the order of a row that has left, with `__held`. */
-export function withDeparted(
+/** Remembers the place of each key's winning row, if the source will not show it again. Gives this run's. */
+export function notePlaces(
   draft: LoadDraft,
-  contest: Contest,
+  { write, key, rows }: Pick<Contest, 'write' | 'key' | 'rows'>,
   source: MappedSource,
-  remembers: 'delivered' | 'purged',
+  remembers: Places,
 ): Sql {
   const { spec } = draft;
-  const { write, key, fields, rows, carried = [] } = contest;
   const place = [...key, ...orderFields(spec)];
   const deleted = spec.deletes ? ref(DELETED) : sql`FALSE AS __deleted`;
   const memory = orderMemory(draft, key);
@@ -286,6 +284,15 @@ export function withDeparted(
     condition,
   );
   draft.upsert('Remember those places', memory, staged, slot, without([...place, DELETED], slot));
+  return staged;
+}
+
+/** The contest's rows, and for each of their keys the place in the order of a row that has left, with `__held`. */
+export function withDeparted(draft: LoadDraft, contest: Contest, source: MappedSource, remembers: Places): Sql {
+  const { spec } = draft;
+  const { key, fields, rows, carried = [] } = contest;
+  const place = [...key, ...orderFields(spec)];
+  const [memory, staged] = [orderMemory(draft, key), notePlaces(draft, contest, source, remembers)];
   const values = [...fields, ...orderFields(spec), ...(spec.deletes ? [DELETED] : []), ...carried];
   const departed = (from: Sql) =>
     lines(

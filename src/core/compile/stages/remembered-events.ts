@@ -22,6 +22,7 @@ import {
 } from '../../sql';
 import type { Chain } from '../chain';
 import type { LoadDraft } from '../draft';
+import { run } from '../plan';
 import { withLeadMapping } from './branches';
 import { fieldsOf, foundFlag, isOwn, mappedRows } from './mapping';
 import { mappedInputs, unpinned } from './reading';
@@ -101,6 +102,9 @@ export class EventLog {
     return [...this.identity, ...this.state];
   }
 }
+
+export const discardEvents = (log: Sql) =>
+  run('Discard the events, which lack what was loaded while none were kept', sql`DELETE FROM ${log}`, log);
 
 /** Of the events of one key and instant: by the further sequence values, then a delete, then the later arrival. */
 export const eventRanks = ({ order }: LoadSpec, deletes: boolean, arrival = true): Sql[] =>

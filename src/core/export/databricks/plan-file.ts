@@ -102,6 +102,7 @@ function partsOf(
       'In a dry run',
       outcome ? [run('Show the table as it would be, to the loads that read it', { text: outcome })] : [],
     ),
+    part('resumption', 'Before the first load that keeps events again', plan.resumption ?? []),
     part('adoption', 'Before the first load of a table that has rows', plan.adoption),
     ...Object.entries(plan.backfills).map(([column, step]) =>
       part(`backfill ${column}`, `Before the first load that has ${column}`, [step]),

@@ -26,6 +26,7 @@ import type { LoadDraft } from '../../draft';
 import { assert, run } from '../../plan';
 import { fieldsOf, mappedRows } from '../../stages/mapping';
 import { unpinned } from '../../stages/reading';
+import { discardEvents } from '../../stages/remembered-events';
 import { orderFields } from '../../stages/source';
 import { EVERYTHING, rowsInScope } from '../../stages/touched';
 import { versionEvents } from '../../stages/versions';
@@ -50,6 +51,12 @@ export function adopt(
     const lacking = listed(spec.hidden.map(({ expression }) => expression));
     const message = `${spec.table.name} has rows but no events, and cannot make them without ${lacking}. Keep that on the table, or empty it.`;
     draft.adoption.push(assert('fail', 'Check that the stored rows have their events', message, stored));
+    const lapsed = `${spec.table.name} was loaded for a time without its events, and cannot make them again without ${lacking}. Keep that on the table, or empty it.`;
+    const rows = rowsInScope(EVERYTHING, draft.target, refs(spec.key), isRealMember(spec.table));
+    draft.resumption.push(
+      assert('fail', 'Check that no stored row lacks its events', lapsed, rows),
+      discardEvents(memory),
+    );
     return;
   }
   const query = withQueries(
@@ -60,6 +67,7 @@ export function adopt(
   draft.adoption.push(
     run('If the table was loaded before it had events, make them from its versions', statement, memory),
   );
+  draft.resumption.push(discardEvents(memory));
 }
 
 /** Gives a new attribute, in what is stored of each version, the value that the source has for that version. */

@@ -51,6 +51,8 @@ class Logic(TypedDict):
     columns: dict[str, str]
     renamed: dict[str, str]
     steps: str
+    # Whether the load keeps its events up to date. The marks of an earlier job may not say.
+    keepsEvents: NotRequired[bool]
 
 
 class Takeover(TypedDict):

@@ -100,12 +100,14 @@ class Run:
         plan, before = self.plan, self.marks.logic
         if not self.recompute or plan.shape["view"]:
             return []
+        resumption = plan.part("resumption") if before and before.get("keepsEvents") is False else []
         if not self.job.has_rows(self.table):
-            return plan.part("reset") if before and (self.full_refresh or self.marks.table_id != self.table_id) else []
+            is_reset = before and (self.full_refresh or self.marks.table_id != self.table_id)
+            return [*resumption, *(plan.part("reset") if is_reset else [])]
         self.is_taken_over |= before is None
         new = [name for name in plan.logic["columns"] if before and name not in known_columns(before, plan.logic)]
-        adoption = [] if before and before["steps"] else plan.part("adoption")
-        return [*adoption, *(step for name in new for step in plan.part(f"backfill {name}"))]
+        adoption = [] if before and before["steps"] and not resumption else plan.part("adoption")
+        return [*resumption, *adoption, *(step for name in new for step in plan.part(f"backfill {name}"))]
 
     def check_first_removal(self) -> None:
         leaving = int(self.steps.bound.get("left") or 0)

@@ -1,0 +1,64 @@
+import { HISTORY, table } from '../../../support/design';
+
+// A table that keeps events, is loaded for a time without them, and keeps them again. A scenario has one design, so
+// these have their own shape: each step has the load's options, what happens to Silver, and the rows after the run.
+
+export const LAPSE_COLUMNS = 'id INT, tier STRING, city STRING, at TIMESTAMP, op STRING';
+
+const design = (scd) => (load) =>
+  table('dim_t', `sk STRING!, id INT, tier STRING, city STRING${scd === 2 ? `, ${HISTORY}` : ''}`, {
+    key: 'sk',
+    business: 'id',
+    scd_type: scd,
+    load: { source: 's', sequence_by: 'at', delete_when: "op = 'D'", ...load },
+  });
+
+/** Each row is `id,tier,city,day`, with `,D` for a delete. */
+function values(rows) {
+  const text = (cell) => (cell ? `'${cell}'` : 'NULL');
+  return rows.split(' / ').map((row) => {
+    const [id, tier, city, day, op = 'U'] = row.split(',');
+    return `(${id}, ${text(tier)}, ${text(city)}, TIMESTAMP '2024-01-0${day}', '${op}')`;
+  });
+}
+const append = (rows) => `INSERT INTO \${silver}.s VALUES ${values(rows)}`;
+const deliver = (rows) => `INSERT OVERWRITE \${silver}.s VALUES ${values(rows)}`;
+const [ON, OFF] = [{ partial_updates: true }, {}];
+
+export const LAPSES = [
+  {
+    name: 'partial updates start again from the stored rows, and a late row or a delete keeps its place',
+    kind: 'batch',
+    design: design(1),
+    steps: [
+      [ON, [deliver('1,silver,Oslo,2 / 2,gold,Bern,2 / 3,gold,Zug,5')], '1,silver,Oslo / 2,gold,Bern / 3,gold,Zug'],
+      [OFF, [deliver('1,gold,Rome,4 / 2,,,4,D / 3,tin,Graz,3')], '1,gold,Rome / 3,gold,Zug'],
+      [ON, [deliver('1,tin,Graz,3 / 2,tin,Graz,3 / 3,,Linz,6')], '1,gold,Rome / 3,gold,Linz'],
+    ],
+  },
+  {
+    name: 'partial updates do not revive a row that was corrected or outranked while they were off',
+    kind: 'changes',
+    design: design(1),
+    steps: [
+      [ON, [append('1,silver,Oslo,5 / 2,gold,Bern,2')], '1,silver,Oslo / 2,gold,Bern'],
+      [
+        OFF,
+        ["UPDATE ${silver}.s SET tier = 'tin', at = TIMESTAMP '2024-01-01' WHERE id = 1", append('2,tin,Rome,4')],
+        '1,tin,Oslo / 2,tin,Rome',
+      ],
+      [OFF, ["DELETE FROM ${silver}.s WHERE city = 'Rome'"], '1,tin,Oslo / 2,tin,Rome'],
+      [ON, [append('1,,Graz,6')], '1,tin,Graz / 2,tin,Rome'],
+    ],
+  },
+  {
+    name: 'a history keeps the versions that it gained while it ignored late rows',
+    kind: 'batch',
+    design: design(2),
+    steps: [
+      [{}, [deliver('1,gold,Oslo,1')], '1,gold,Oslo'],
+      [{ late: 'ignore' }, [deliver('1,gold,Rome,3')], '1,gold,Oslo / 1,gold,Rome'],
+      [{}, [deliver('1,gold,Bern,5')], '1,gold,Bern / 1,gold,Oslo / 1,gold,Rome'],
+    ],
+  },
+];
