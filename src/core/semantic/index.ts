@@ -1,7 +1,7 @@
 export { type Attribute, attributeGroup, attributesOf, sameAttribute } from './attributes';
 export { formatter } from './formats';
 export { formulaSql, measuresIn, readFormula } from './formulas';
-export { stepsTo } from './join-paths';
+export { matchOf, stepsTo } from './join-paths';
 export { additivityOf, measureColumns, rowCountName } from './measures';
 export { rowsThatCount } from './row-conditions';
 export { factsOf, semanticDimension, semanticFact, semanticModel } from './semantic-model';

@@ -33,16 +33,24 @@ function weightWithin(bridge: Table, columns: readonly string[]): Column | undef
   return findColumn(bridge, weight.column);
 }
 
+type Match = Pick<JoinPath, 'conditions' | 'weight'> | { readonly lacks: readonly string[] };
+
+/** How these columns find one row of the table, or one weighted group; else what they lack of its primary key. */
+export function matchOf(table: Table, columns: readonly string[]): Match {
+  const weight = weightWithin(table, columns);
+  if (weight) return { conditions: currentAndKept(table), weight };
+  if (sameNames(columns, naturalKey(table))) return { conditions: currentVersion(table) };
+  const lacks = table.primaryKey.filter((name) => !hasName(columns, name));
+  return table.primaryKey.length > 0 && lacks.length === 0 ? { conditions: [] } : { lacks };
+}
+
 function stepAlong(model: Model, from: Table, key: ForeignKey): Step[] {
   const table = findTable(model, key.table);
   const on = table && pairs(from, key.columns, table, key.references);
   if (!table || !on) return [];
   const step = { role: key.role ?? key.columns.join('_').replace(/_(key|id|sk)$/i, ''), table, from, on, key };
-  const weight = weightWithin(table, key.references);
-  if (weight) return [{ ...step, conditions: currentAndKept(table), weight }];
-  if (sameNames(key.references, naturalKey(table))) return [{ ...step, conditions: currentVersion(table) }];
-  const byRow = table.primaryKey.length > 0 && table.primaryKey.every((name) => hasName(key.references, name));
-  return byRow ? [{ ...step, conditions: [] }] : [];
+  const match = matchOf(table, key.references);
+  return 'lacks' in match ? [] : [{ ...step, ...match }];
 }
 
 /** Into each weighted bridge whose groups are the rows of this table. */

@@ -99,7 +99,9 @@ function starMeasures(star: Star, names: ReadonlyMap<Measure, string>, free: Nam
 
 /** A measure's name is the whole model's, so those that two facts would share also name their fact. */
 export function measuresByTable({ tables, stars }: Stars, report: Report): Map<ModelTable, PrintedMeasure[]> {
-  const free = namespace(tables.flatMap(({ fields }) => [...fields.values()].map(({ name }) => name)));
+  const free = namespace(
+    tables.flatMap(({ fields, combinedKeys }) => [...fields.values(), ...combinedKeys].map(({ name }) => name)),
+  );
   const all = stars.flatMap(({ fact, table }) => fact.measures.map((measure) => ({ measure, table })));
   const names = new Map<Measure, string>();
   for (const [name, namesakes] of groupBy(all, ({ measure }) => titleOf(measure)))

@@ -17,7 +17,7 @@ const coded = (character: string) => `#(${character.charCodeAt(0).toString(16).p
 
 const text = (value: string) => `"${value.replaceAll('"', '""').replace(/#(?=\()|[\p{Cc}\u2028\u2029`]/gu, coded)}"`;
 
-const field = ({ name }: Column) => (/^[a-z_]\w*$/i.test(name) ? `[${name}]` : `[#${text(name)}]`);
+export const field = ({ name }: Column) => (/^[a-z_]\w*$/i.test(name) ? `[${name}]` : `[#${text(name)}]`);
 
 /** Power BI asks for those that have no value. Unity Catalog lists names in lower case, and M minds the case. */
 export function parameters(settings: Settings): Lines[] {
@@ -53,16 +53,33 @@ export function realDays(calendar: Table, day: Column): string[] {
   return [null, '1900-01-01'].map((value) => `${field(day)} <> ${constant(value, day)}`);
 }
 
-/** The last step names no `Kind`, so it finds a view as well as a table. */
-export function tableQuery(table: Table, columns: readonly Column[], tests: readonly string[]): Lines {
+/** A text that the query computes for each row. */
+export interface AddedColumn {
+  readonly name: string;
+  readonly formula: string;
+}
+
+/** `Stored` names no `Kind`, so it finds a view too. Columns are added last, so that the warehouse can do all before. */
+export function tableQuery(
+  table: Table,
+  columns: readonly Column[],
+  tests: readonly string[],
+  added: readonly AddedColumn[],
+): Lines {
+  const names = columns.map(({ name }) => text(name)).join(', ');
+  const stepAfter = (count: number) => (count === 0 ? 'Columns' : `Added${count}`);
   const steps = [
     'Source = Databricks.Catalogs(DatabricksHost, DatabricksHttpPath, [])',
     'Catalog = Source{[Name = GoldCatalog, Kind = "Database"]}[Data]',
     'Schema = Catalog{[Name = GoldSchema, Kind = "Schema"]}[Data]',
     `Stored = Schema{[Name = ${text(table.name.toLowerCase())}]}[Data]`,
     ...(tests.length > 0 ? [`Kept = Table.SelectRows(Stored, each ${tests.join(' and ')})`] : []),
+    `Columns = Table.SelectColumns(${tests.length > 0 ? 'Kept' : 'Stored'}, {${names}})`,
+    ...added.map(
+      ({ name, formula }, at) =>
+        `${stepAfter(at + 1)} = Table.AddColumn(${stepAfter(at)}, ${text(name)}, each ${formula}, type text)`,
+    ),
   ];
-  const names = columns.map(({ name }) => text(name)).join(', ');
-  const last = `Columns = Table.SelectColumns(${tests.length > 0 ? 'Kept' : 'Stored'}, {${names}})`;
-  return ['let', ...steps.map((step) => `    ${step},`), `    ${last}`, 'in', '    Columns'];
+  const listed = steps.map((step, at) => `    ${step}${at < steps.length - 1 ? ',' : ''}`);
+  return ['let', ...listed, 'in', `    ${stepAfter(added.length)}`];
 }

@@ -1,11 +1,12 @@
 import type { Report } from '../../deploy';
-import type { Column, Model, Table } from '../../model';
-import { entityName, type ForeignKey, findNamed, hasName, surrogateKey } from '../../model';
+import type { Model, Table } from '../../model';
+import { entityName, type ForeignKey, findColumn, findNamed, surrogateKey } from '../../model';
 import type { JoinPath, RowCondition, SemanticFact, SemanticModel } from '../../semantic';
-import { stepsTo } from '../../semantic';
+import { matchOf, stepsTo } from '../../semantic';
 import { type Fields, fieldsOf } from './columns';
+import { endColumn } from './combined-keys';
 import { namespace, title } from './names';
-import { PARAMETER_NAMES } from './power-query';
+import { type AddedColumn, PARAMETER_NAMES } from './power-query';
 
 /** A table of the Power BI model. A Gold table gives one, and one more for each role that needs its own. */
 export interface ModelTable {
@@ -13,6 +14,8 @@ export interface ModelTable {
   readonly gold: Table;
   readonly fields: Fields;
   readonly conditions: readonly RowCondition[];
+  /** One for each key of several columns that its relationships join on. */
+  readonly combinedKeys: AddedColumn[];
   /** Set on a copy. */
   readonly role?: string;
 }
@@ -21,7 +24,8 @@ export interface ModelTable {
 export interface Link {
   readonly from: ModelTable;
   readonly to: ModelTable;
-  readonly on: { readonly from: Column; readonly to: Column };
+  /** The columns, by their names in Power BI. */
+  readonly on: { readonly from: string; readonly to: string };
   readonly path: JoinPath;
   readonly isActive: boolean;
 }
@@ -61,13 +65,21 @@ function conditionsOf({ facts }: SemanticModel, table: Table): readonly RowCondi
   return ways.every(({ conditions }) => conditions.length > 0) ? (ways[0]?.conditions ?? []) : [];
 }
 
-function objectionTo({ on: [on, ...more], table }: JoinPath, from: ModelTable, to?: ModelTable): string | undefined {
-  if (more.length > 0) return 'a relationship joins one column to one column. Give the table a surrogate key';
+function objectionTo({ on, table }: JoinPath, from: ModelTable, to?: ModelTable): string | undefined {
   if (!to) return `${table.name} is left out`;
-  const [own, theirs] = on ? [from.fields.get(on.from), to.fields.get(on.to)] : [];
-  if (!own || !theirs) return 'one of its columns is left out';
-  return own.dataType === theirs.dataType ? undefined : `it joins ${own.dataType} to ${theirs.dataType}`;
+  for (const pair of on) {
+    const [own, theirs] = [from.fields.get(pair.from), to.fields.get(pair.to)];
+    if (!own || !theirs) return 'one of its columns is left out';
+    if (own.dataType !== theirs.dataType) return `it joins ${own.dataType} to ${theirs.dataType}`;
+    if (on.length > 1 && own.dataType === 'double')
+      return `${pair.from.name} is a floating-point number, which has no exact text for a combined key`;
+  }
+  return undefined;
 }
+
+const joinsAlike = ({ on }: JoinPath, other: JoinPath) =>
+  on.length === other.on.length &&
+  on.every(({ from, to }) => other.on.some((pair) => pair.from === from && pair.to === to));
 
 /** Of several roles, the one that dates a level keeps the table that all facts share, and otherwise the first. */
 function inOrderOfClaim(stars: readonly Star[]) {
@@ -87,7 +99,9 @@ export function starsOf(model: Model, semantic: SemanticModel, report: Report): 
   const tables = model.tables.flatMap((gold): ModelTable[] => {
     const fields = fieldsOf(model, gold, report);
     const names = [...(gold.kind === 'bridge' ? [] : [entityName(gold.name)]), gold.name].map(title);
-    return fields ? [{ name: free(...names), gold, fields, conditions: conditionsOf(semantic, gold) }] : [];
+    return fields
+      ? [{ name: free(...names), gold, fields, conditions: conditionsOf(semantic, gold), combinedKeys: [] }]
+      : [];
   });
   const sharedOf = (gold: Table) => tables.find((table) => table.gold === gold);
   const stars = semantic.facts.flatMap((fact): Star[] => {
@@ -107,7 +121,13 @@ export function starsOf(model: Model, semantic: SemanticModel, report: Report): 
     if (fitting) return fitting;
     const role = title(path.role);
     const qualified = path.conditions.length > shared.conditions.length ? `Current ${role}` : `${from.name} ${role}`;
-    const copy = { ...shared, name: free(role, title(qualified)), conditions: path.conditions, role: path.role };
+    const copy = {
+      ...shared,
+      name: free(role, title(qualified)),
+      conditions: path.conditions,
+      combinedKeys: [],
+      role: path.role,
+    };
     tables.push(copy);
     return copy;
   }
@@ -117,19 +137,27 @@ export function starsOf(model: Model, semantic: SemanticModel, report: Report): 
     if (!from) continue;
     const say = (severity: 'warning' | 'info', text: string) =>
       report(severity, path.from.foreignKeys.includes(path.key) ? path.from : path.table, text, path.key.paths[0]);
-    const [[on], shared] = [path.on, sharedOf(path.table)];
+    const shared = sharedOf(path.table);
     const objection = objectionTo(path, from, shared);
     if (objection) say('warning', `${subjectOf(path)} is left out: ${objection}.`);
-    if (objection || !shared || !on) continue;
-    const known = links.find((link) => link.from === from && link.on.from === on.from && link.on.to === on.to);
+    if (objection || !shared) continue;
+    const known = links.find((link) => link.from === from && joinsAlike(link.path, path));
     const isActive = path.table.kind !== 'fact';
-    const link = known ?? { from, to: isActive ? endOf(path, from, shared) : shared, on, path, isActive };
-    if (!known) links.push(link);
-    if (isActive) star.ends.set(path, link.to);
+    const to = known?.to ?? (isActive ? endOf(path, from, shared) : shared);
+    if (!known)
+      links.push({
+        from,
+        to,
+        on: { from: endColumn(from, path, 'from'), to: endColumn(to, path, 'to') },
+        path,
+        isActive,
+      });
+    if (isActive) star.ends.set(path, to);
     else say('warning', `${subjectOf(path)} is inactive, or the dimensions of one fact would filter the other.`);
     if (path.weight)
       say('info', `A row of ${path.from.name} with no partner in ${path.table.name} is in the total, but in no group.`);
-    if (from.fields.get(on.from)?.dataType === 'string' && on.to !== surrogateKey(path.table))
+    const [on] = path.on.length === 1 ? path.on : [];
+    if (on && from.fields.get(on.from)?.dataType === 'string' && on.to !== surrogateKey(path.table))
       say('info', `${subjectOf(path)} joins text, which Power BI compares without case.`);
   }
   return { tables, links, stars };
@@ -137,9 +165,16 @@ export function starsOf(model: Model, semantic: SemanticModel, report: Report): 
 
 function whyUnused(from: Table, key: ForeignKey, to: Table | undefined): string {
   if (!to) return `the model has no table ${key.table}`;
-  const lacked = to.primaryKey.filter((name) => !hasName(key.references, name));
-  if (lacked.length > 0)
-    return `it lacks ${lacked.join(', ')} of the key of ${to.name}, so it can find several rows. Give ${to.name} a surrogate key`;
+  const absent = (table: Table, names: readonly string[]) =>
+    names.flatMap((name) => (findColumn(table, name) ? [] : `${table.name} has no column ${name}`));
+  const [dangling] = [...absent(from, key.columns), ...absent(to, key.references)];
+  if (dangling) return dangling;
+  const match = matchOf(to, key.references);
+  if ('lacks' in match) {
+    const cause =
+      match.lacks.length > 0 ? `it lacks ${match.lacks.join(', ')} of the key of ${to.name}` : `${to.name} has no key`;
+    return `${cause}, so it can find several rows. Give ${to.name} a surrogate key`;
+  }
   return `no fact reaches ${from.name} through single rows, or through a bridge with load.weight`;
 }
 

@@ -47,8 +47,10 @@ function hiddenColumns(table: ModelTable, { semantic, links }: TableContext): Se
   return new Set([
     surrogateKey(gold),
     ...gold.columns.filter(({ name }) => patternOf(gold) === 'date' && hasName(gold.primaryKey, name)),
-    ...links.flatMap(({ from, on }) => (from === table ? on.from : [])),
-    ...links.flatMap(({ to, on, path }) => (to === table && path.weight ? [on.to, path.weight] : [])),
+    ...links.flatMap(({ from, path }) => (from === table ? path.on.map((pair) => pair.from) : [])),
+    ...links.flatMap(({ to, path }) =>
+      to === table && path.weight ? [...path.on.map((pair) => pair.to), path.weight] : [],
+    ),
     ...measures.flatMap((measure) => (measure.kind === 'column' ? measure.column : [])),
     ...gold.columns.filter((column) => roleOf(gold, column) === 'audit'),
   ]);
@@ -82,7 +84,7 @@ const DATE_FORMATS: Readonly<Record<string, string>> = {
 };
 
 export function tableTmdl(table: ModelTable, measures: readonly PrintedMeasure[], context: TableContext): Lines {
-  const { name, gold, fields, conditions, role } = table;
+  const { name, gold, fields, conditions, combinedKeys, role } = table;
   const day = markedDay(table, context);
   const hidden = hiddenColumns(table, context);
   const columns = [...fields].map(([column, field]) =>
@@ -99,21 +101,31 @@ export function tableTmdl(table: ModelTable, measures: readonly PrintedMeasure[]
       },
     }),
   );
-  const taken = [...fields.values(), ...measures].map((each) => each.name);
+  const keys = combinedKeys.map((key) =>
+    tmdl('column', key.name, {
+      properties: { dataType: 'string', isHidden: true, summarizeBy: 'none', sourceColumn: tmdlText(key.name) },
+    }),
+  );
+  const taken = [...fields.values(), ...combinedKeys, ...measures].map((each) => each.name);
   const tests = [...conditions.map((condition) => rowTest(gold, condition)), ...(day ? realDays(gold, day) : [])];
-  const source = assignment('source', tableQuery(gold, [...fields.keys()], tests));
+  const source = assignment('source', tableQuery(gold, [...fields.keys()], tests, combinedKeys));
   const partition = tmdl('partition', name, { expression: ['m'], properties: { mode: 'import' }, children: [source] });
   return tmdl('table', name, {
     description: descriptionOf(gold, role),
     properties: { dataCategory: day && 'Time' },
-    children: [...measures.map(({ lines }) => lines), ...columns, ...hierarchiesOf(table, context, taken), partition],
+    children: [
+      ...measures.map(({ lines }) => lines),
+      ...columns,
+      ...keys,
+      ...hierarchiesOf(table, context, taken),
+      partition,
+    ],
   });
 }
 
 export function relationshipsTmdl(links: readonly Link[]): Lines[] {
   const free = namespace();
-  const end = ({ name, fields }: ModelTable, column: Column) =>
-    `${tmdlName(name)}.${tmdlName(fields.get(column)?.name ?? column.name)}`;
+  const end = ({ name }: ModelTable, column: string) => `${tmdlName(name)}.${tmdlName(column)}`;
   return links.map(({ from, to, on, path, isActive }) =>
     tmdl('relationship', free(`${from.name} to ${to.name}`), {
       properties: {

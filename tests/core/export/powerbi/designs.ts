@@ -71,3 +71,25 @@ export const AWKWARD = design(
   ],
   { 'starsmith.yaml': { format: 2, name: `../${NAME}`, catalog: `${NAME}\n` } },
 );
+
+const BIN = ['site STRING', 'bin STRING'];
+const toBin = (own, theirs) => ({ columns: own, references: `dim_bin(${theirs})` });
+
+/** Keys of several columns: in two roles, in another order, onwards from a dimension, and of every type. */
+export const DEPOT = design([
+  {
+    table_name: 'dim_bin',
+    primary_key: { columns: ['site', 'bin'] },
+    columns: columns(...BIN, 'lot INT', 'price DECIMAL(9,2)', 'day DATE', 'cold BOOLEAN', 'code CHAR(3)'),
+    foreign_keys: [{ columns: ['lot', 'price', 'day', 'cold', 'code'], references: 'dim_lot' }],
+  },
+  {
+    table_name: 'dim_lot',
+    primary_key: { columns: ['lot', 'price', 'day', 'cold', 'code'] },
+    columns: columns('lot BIGINT', 'price DECIMAL(9,4)', 'day TIMESTAMP', 'cold BOOLEAN', 'code CHAR(5)'),
+  },
+  fact('move', [...BIN, 'to_bin STRING', 'units INT'], [], {
+    foreign_keys: [toBin(['site', 'bin'], 'site, bin'), { ...toBin(['site', 'to_bin'], 'site, bin'), role: 'target' }],
+  }),
+  fact('count', BIN, [], { foreign_keys: [toBin(['bin', 'site'], 'bin, site')] }),
+]);

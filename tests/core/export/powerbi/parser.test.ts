@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { exampleNames, loadExample } from '../../../../src/core/api/examples';
 import { exported, scratchFolder } from '../../../support/exporting';
-import { AWKWARD, BANK, NAME } from './designs';
+import { AWKWARD, BANK, DEPOT, NAME } from './designs';
 import { install, obstacle, parsed } from './parser.mjs';
 import { readModel } from './reading';
 
@@ -32,7 +32,7 @@ const outline = ({ tables, relationships = [] }) => ({
 test.runIf(process.env.TMDL_PARSER)("Microsoft's parser reads every example as we do", async (context) => {
   context.skip(obstacle() !== undefined, obstacle());
   install();
-  const designs = [AWKWARD, BANK, ...(await Promise.all(exampleNames.map(loadExample)))];
+  const designs = [AWKWARD, BANK, DEPOT, ...(await Promise.all(exampleNames.map(loadExample)))];
   const exports = await Promise.all(designs.map(async (files) => (await exported('powerbi', files)).files));
   const damaged = new Map([...exports[1]].map(([path, text]) => [path, text.replace(': dateTime', ': date')]));
   const [refused, ...results] = parsed([damaged, ...exports].map((files) => written(files, context)));

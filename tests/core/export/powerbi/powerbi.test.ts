@@ -5,8 +5,8 @@ import { exampleNames, loadExample } from '../../../../src/core/api/examples';
 import { columns, design } from '../../../support/design';
 import { exported, messages, projectOf } from '../../../support/exporting';
 import { faultsOf } from './checks';
-import { AWKWARD, BANK, dimension, fact, keys, NAME } from './designs';
-import { ofKind, readM, readModel } from './reading';
+import { AWKWARD, BANK, DEPOT, dimension, fact, keys, NAME } from './designs';
+import { addedValue, ofKind, readM, readModel } from './reading';
 
 async function checked(files) {
   const result = await exported('powerbi', files);
@@ -130,6 +130,59 @@ describe('a star', () => {
   });
 });
 
+describe('a key of several columns', () => {
+  /** Whether Power BI, which minds neither case nor trailing spaces, relates two rows. */
+  async function relating(from) {
+    const { relationships, table } = await checked(DEPOT);
+    const link = relationships.find((each) => each.from.table === from);
+    const keyAt = (end, row) => addedValue(table(end.table).queries[0], end.column, row)?.toLowerCase().trimEnd();
+    return { found: (row) => keyAt(link.to, row), finds: (own, row) => keyAt(link.from, own) === keyAt(link.to, row) };
+  }
+
+  test('joins on one hidden column a side, which all facts share', async () => {
+    const { joins, table, warnings } = await checked(DEPOT);
+    expect(warnings).toEqual([]);
+    expect(joins.sort()).toEqual([
+      'Bin.Lot + Price + Day + Cold + Code > Lot',
+      'Count.Site + Bin > Bin',
+      'Move.Site + Bin > Bin',
+      'Move.Site + To Bin > Target',
+      'Target.Lot + Price + Day + Cold + Code > Target Lot Price Day Cold Code',
+    ]);
+    const added = (name) => flagged(table(name), 'isHidden').filter((column) => column.includes('+'));
+    expect(added('Bin')).toEqual(['Site + Bin', 'Lot + Price + Day + Cold + Code']);
+    expect(flagged(table('Count'), 'isHidden')).toEqual(['Site', 'Bin', 'Site + Bin']);
+  });
+
+  test.each(['Move', 'Count'])('finds from %s just the row that SQL would', async (from) => {
+    const values = [null, '', ' ', 'a', 'A', 'a ', '|', 'a|', '|a', 'null', '61'];
+    const rows = values.flatMap((site) => values.map((bin) => ({ site, bin })));
+    const { found, finds } = await relating(from);
+    expect(new Set(rows.map(found).filter(Boolean)).size).toBe(rows.length);
+    for (const own of rows)
+      expect(rows.filter((row) => finds(own, row))).toEqual(own.site === null || own.bin === null ? [] : [own]);
+  });
+
+  test('compares numbers, days, flags and padded text by value', async () => {
+    const { finds } = await relating('Bin');
+    const bin = { lot: 1, price: 1.5, day: '2025-01-02', cold: true, code: 'a  ' };
+    const lot = { ...bin, day: '2025-01-02T00:00:00', code: 'a    ' };
+    const changes = [{}, { lot: -1 }, { price: 1.5001 }, { day: '2025-01-02T00:00:00.001' }, { cold: false }];
+    expect(changes.map((change) => finds(bin, { ...lot, ...change }))).toEqual([true, false, false, false, false]);
+  });
+});
+
+test.each([
+  [{ business_key: { columns: ['shop_id'] } }, 'no fact reaches dim_mall'],
+  [{}, 'it lacks shop_key of the key of dim_shop'],
+  [{ primary_key: undefined }, 'dim_shop has no key'],
+  [{ columns: columns('shop_key BIGINT') }, 'dim_shop has no column shop_id'],
+])('a key that no star takes is reported with its cause: %j', async (shop, cause) => {
+  const mall = dimension('mall', ['shop_id BIGINT'], { foreign_keys: keys('shop_id dim_shop(shop_id)') });
+  const { warnings } = await checked(design([dimension('shop', ['shop_id BIGINT'], shop), mall]));
+  expect(warnings).toEqual([expect.stringContaining(`is left out: ${cause}`)]);
+});
+
 test('however tables point at each other, no two paths are active and no fact loses a key', async () => {
   const targets = fc.array(fc.constantFrom('a', 'b', 'c', 'd'), { maxLength: 2 });
   const keysTo = (names) => names.map((name, at) => `${name}${at}_key dim_${name}`);
@@ -149,11 +202,11 @@ test('however tables point at each other, no two paths are active and no fact lo
 test('what Power BI cannot express is reported', async () => {
   const result = await checked(
     design([
-      dimension('bin', ['aisle INT'], { primary_key: { columns: ['bin_key', 'aisle'] } }),
+      dimension('bin', ['aisle DOUBLE'], { primary_key: { columns: ['bin_key', 'aisle'] } }),
       dimension('secret', [], { governance: { row_filter: 'a.b', row_filter_columns: ['secret_key'] } }),
       { table_name: 'dim_tag', primary_key: { columns: ['tag'] }, columns: columns('tag STRING') },
       fact('order', ['order_id BIGINT'], [], { primary_key: { columns: ['order_id'] } }),
-      fact('pick', ['bin_key BIGINT', 'aisle INT'], [], {
+      fact('pick', ['bin_key BIGINT', 'aisle DOUBLE'], [], {
         foreign_keys: [{ columns: ['bin_key', 'aisle'], references: 'dim_bin' }],
       }),
       fact(
@@ -170,7 +223,7 @@ test('what Power BI cannot express is reported', async () => {
       /^fact_sale.notes is left out: Power BI has no type for ARRAY<STRING>/,
       /^fact_sale.pay is left out: it is masked/,
       /^fact_sale.rate becomes a floating-point number/,
-      /\(bin_key, aisle\) to dim_bin is left out: a relationship joins one column/,
+      /\(bin_key, aisle\) to dim_bin is left out: aisle is a floating-point number/,
       /to fact_order is inactive/,
       /to dim_secret is left out/,
       /to dim_tag is left out: it joins int64 to string/,

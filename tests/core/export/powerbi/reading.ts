@@ -125,7 +125,24 @@ export function readDax(text) {
   return references;
 }
 
-const M_LIBRARY = 'Databricks.Catalogs Table.SelectRows Table.SelectColumns #date #datetime null true false'.split(' ');
+/** As Microsoft's reference describes them. Each gives null for null. */
+const M_FUNCTIONS = {
+  'Text.From': String,
+  'Text.TrimEnd': (text) => text.replace(/ +$/, ''),
+  'Text.ToBinary': (text) => Buffer.from(text),
+  'Binary.ToText': (bytes, encoding) => bytes.toString(encoding),
+  'Number.ToText': (number, format) => number.toFixed(Number(format.slice(1))),
+  'DateTime.From': (text) => new Date(`${text}Z`),
+  'DateTime.ToText': (time) => `${time.toISOString().replace(/\D/g, '')}000`,
+};
+
+const M_LIBRARY = [
+  ...'Databricks.Catalogs Table.SelectRows Table.SelectColumns Table.AddColumn BinaryEncoding.Hex'.split(' '),
+  ...'#date #datetime null true false'.split(' '),
+  ...Object.keys(M_FUNCTIONS),
+];
+
+const M_TOKEN = /#?"(?:[^"]|"")*"|#?[\w.]+|<>|\?\?/;
 
 function textOfM(token) {
   if (/#\((?![\da-f]{4}\))/.test(token)) throw new Error(`a broken escape in ${token}`);
@@ -134,14 +151,15 @@ function textOfM(token) {
 
 /** The texts in a query, which may use the given names. */
 export function readM(text, known = []) {
-  const { accept, take, listUntil, end, sees } = tokensOf(text, /#?"(?:[^"]|"")*"|#?[\w.]+|<>/);
+  const { accept, take, listUntil, end, sees } = tokensOf(text, M_TOKEN);
   const [texts, names] = [[], [...M_LIBRARY, ...known]];
   const field = () => [take(/^(\w+|#".*")$/s), accept('=') && expression()];
   function operand() {
     accept('-');
-    if (sees(/^"./s)) texts.push(textOfM(take(/^"/)));
+    if (accept('type')) take('text');
+    else if (sees(/^"./s)) texts.push(textOfM(take(/^"/)));
     else if (sees(/^\d/)) take(/^\d+(\.\d+)?$/);
-    else if (!sees(/^[[{]/) && !accept(...names)) throw new Error(`${take(/./)} is unknown`);
+    else if (!sees(/^[([{]/) && !accept(...names)) throw new Error(`${take(/./)} is unknown`);
     while (sees(/^[([{]$/)) {
       const open = take(/./);
       listUntil({ '(': ')', '[': ']', '{': '}' }[open], open === '[' ? field : expression);
@@ -150,10 +168,33 @@ export function readM(text, known = []) {
   function expression() {
     accept('each');
     do operand();
-    while (accept('=', '<>', 'and', 'meta'));
+    while (accept('=', '<>', 'and', 'meta', '&', '??'));
   }
   if (accept('let')) listUntil('in', () => names.push([take(/^\w+$/), take('='), expression()][0]));
   expression();
   end();
   return texts;
+}
+
+/** What the query's added column of that name holds for a row. */
+export function addedValue(query, name, row) {
+  const step = query.split('\n').find((line) => line.includes(`, "${name}", each `));
+  const { accept, take, listUntil } = tokensOf(step.slice(step.indexOf(' each ') + 6), M_TOKEN);
+  function operand() {
+    if (accept('(')) return [expression(), take(')')][0];
+    if (accept('[')) return [row[take(/./)], take(']')][0];
+    if (accept('BinaryEncoding.Hex')) return 'hex';
+    const word = take(/./);
+    if (!accept('(')) return textOfM(word);
+    const [value, ...options] = listUntil(')', expression);
+    return value === null ? null : M_FUNCTIONS[word](value, ...options);
+  }
+  function expression() {
+    const parts = [operand()];
+    while (accept('&')) parts.push(operand());
+    const value = parts.includes(null) ? null : parts.length > 1 ? parts.join('') : parts[0];
+    const otherwise = accept('??') ? expression() : null;
+    return value ?? otherwise;
+  }
+  return expression();
 }
