@@ -1,5 +1,6 @@
 import { test } from 'vitest';
 import { LAPSE_COLUMNS, LAPSES } from '../core/compile/scenarios/lapses';
+import { REPEATED_KEYS, TAKEN_OVER_COLUMNS } from '../core/compile/scenarios/taken-over';
 import { columns, filesOf } from '../support/design';
 import { Lakehouse } from './lakehouse';
 import { customers, openShop, SOLD_IN, shopFiles, star, VERSIONS } from './shop';
@@ -80,6 +81,27 @@ test.for(LAPSES)('$name', async ({ kind, design, steps }, context) => {
     const loaded = await lakehouse.lines('SELECT id, tier, city FROM ${gold}.dim_t');
     context.expect(loaded.join(' / '), `step ${index + 1}`).toBe(rows);
   }
+});
+
+test.for(REPEATED_KEYS)('$name', async ({ design, source, stored, fails, mend, rows }, context) => {
+  const lakehouse = await new Lakehouse(context).deploy(filesOf(design));
+  await lakehouse.createSources([['s', columns(...TAKEN_OVER_COLUMNS.split(', '))]]);
+  await lakehouse.run('setup_tables');
+  await lakehouse.rows(source, stored);
+  context.expect(await lakehouse.fail()).toMatch(new RegExp(`${fails.source}.*id='7'`, 's'));
+  await lakehouse.rows(mend);
+  await lakehouse.load();
+  context.expect(await lakehouse.lines('SELECT id, city FROM ${gold}.dim_t')).toEqual(rows);
+});
+
+test('a version that was doubled after the first run is named when Delta refuses the write', async (context) => {
+  const shop = await openShop(context, [customers()]);
+  await shop.move([7, 'Oslo', 1]);
+  await shop.load();
+  await shop.rows('INSERT INTO ${gold}.dim_customer SELECT * FROM ${gold}.dim_customer WHERE id = 7');
+  await shop.move([7, 'Rome', 10]);
+  context.expect(await shop.fail()).toMatch(/with one start.*id='7'/s);
+  context.expect(await shop.lines(VERSIONS)).toEqual(['7,Oslo,', '7,Oslo,']);
 });
 
 test('one call erases a key from Gold and from all that its load remembers, and it stays erased', async (context) => {

@@ -10,6 +10,7 @@ import { inLoadOrder } from './load-order';
 import { logicOfPlan } from './logic';
 import type { MemoryTable } from './plan';
 import { type Compiled, PLAN_VERSION, type Plan } from './plan';
+import { storedKeyChecks } from './stages/stored-keys';
 
 export interface CompileOptions {
   /** Changes only how tables are created. */
@@ -44,7 +45,8 @@ export function compileTable(model: Model, table: Table, options: CompileOptions
     edited: edited !== undefined,
     isView: spec.isView,
     setup: [createStep(spec, ddlProfile), ...memory.map(({ create }) => create), ...roleViews(spec)],
-    adoption: adopts ? generated.adoption : [],
+    // A plain script would repeat the checks at every run.
+    adoption: [...(versions && !edited ? storedKeyChecks(spec) : []), ...(adopts ? generated.adoption : [])],
     resumption: adopts ? generated.resumption : [],
     backfills: edited ? {} : generated.backfills,
     steps,

@@ -96,7 +96,7 @@ export interface Plan {
   readonly isView: boolean;
   /** Creates what the steps write, the table's own DDL first. Safe to run again. */
   readonly setup: readonly Step[];
-  /** Before the first run on a table that has rows: makes its memory from them. Safe to run again. */
+  /** Before the first run on a table that has rows: checks them, and makes its memory from them. Safe to run again. */
   readonly adoption: readonly Step[];
   /** Before that, if the last run kept no events: discards any from before it, so that adoption makes them afresh. */
   readonly resumption?: readonly Step[];
