@@ -20,7 +20,9 @@ const SPELLINGS: Readonly<Record<Exclude<DataType, 'double'>, (value: string) =>
 
 const isPadded = ({ type }: Column) => charLength(type) !== undefined;
 
-/** A NULL part must find no row, so it blanks the key that points. Power BI allows no blank in the key that is found. */
+/** A NULL part must find no row, and the key that is found may not be blank. So each side has its own word for it. */
+const NULLS = { from: 'none', to: 'null' };
+
 function formulaOf(pairs: JoinPath['on'], end: End, fields: Fields): string {
   const parts = pairs.map((pair) => {
     const dataType = fields.get(pair[end])?.dataType;
@@ -28,8 +30,7 @@ function formulaOf(pairs: JoinPath['on'], end: End, fields: Fields): string {
     // Spark compares two CHARs of different lengths without their padding.
     const value =
       isPadded(pair.from) && isPadded(pair.to) ? `Text.TrimEnd(${field(pair[end])}, " ")` : field(pair[end]);
-    const spelled = SPELLINGS[dataType](value);
-    return end === 'from' ? spelled : `(${spelled} ?? "null")`;
+    return `(${SPELLINGS[dataType](value)} ?? "${NULLS[end]}")`;
   });
   return parts.join(' & "|" & ');
 }

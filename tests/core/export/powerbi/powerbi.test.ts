@@ -155,7 +155,7 @@ describe('a key of several columns', () => {
   });
 
   test.each(['Move', 'Count'])('finds from %s just the row that SQL would', async (from) => {
-    const values = [null, '', ' ', 'a', 'A', 'a ', '|', 'a|', '|a', 'null', '61'];
+    const values = [null, '', ' ', 'a', 'A', 'a ', '|', 'a|', '|a', 'null', 'none', '61'];
     const rows = values.flatMap((site) => values.map((bin) => ({ site, bin })));
     const { found, finds } = await relating(from);
     expect(new Set(rows.map(found).filter(Boolean)).size).toBe(rows.length);

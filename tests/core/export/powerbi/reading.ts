@@ -192,7 +192,8 @@ export function addedValue(query, name, row) {
   function expression() {
     const parts = [operand()];
     while (accept('&')) parts.push(operand());
-    const value = parts.includes(null) ? null : parts.length > 1 ? parts.join('') : parts[0];
+    if (parts.length > 1 && parts.includes(null)) throw new Error('a null is joined to a text');
+    const value = parts.length > 1 ? parts.join('') : parts[0];
     const otherwise = accept('??') ? expression() : null;
     return value ?? otherwise;
   }
