@@ -2,6 +2,7 @@ import { create } from 'zustand';
 import { fold } from '../core/model';
 import type { Answer, Request, SampleCell, TableOutcome, WorkbenchQuestion } from '../core/preview';
 import { selectTable, useDesigner } from './designer';
+import { editsSettled } from './edits';
 import { services } from './services';
 import { showTab } from './view';
 
@@ -60,11 +61,13 @@ export function showSample(at: { source: string; batch?: number } & Partial<Samp
 }
 
 /** Asks the workbench about the project as it is now. Rejects with a `SqlError`, an `InputError`, or when stopped. */
-export function askWorkbench<Q extends WorkbenchQuestion>(
+export async function askWorkbench<Q extends WorkbenchQuestion>(
   question: Q,
   request: Request<Q>,
   signal?: AbortSignal,
 ): Promise<Answer<Q>> {
+  // Typing reaches the files before the model, and an answer about the old model would only be thrown away.
+  await editsSettled();
   const { files, model } = useDesigner.getState();
   const onProgress = (progress: string | undefined) => usePreview.setState({ progress });
   return services().preview.ask(question, request, { project: { files, model }, signal, onProgress });

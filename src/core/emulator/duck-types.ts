@@ -1,3 +1,4 @@
+import { memoize } from '../model';
 import { type Type, typeName } from '../sql';
 
 const DUCKDB_NAMES = {
@@ -18,9 +19,9 @@ const DUCKDB_NAMES = {
   CALENDAR_INTERVAL: 'INTERVAL',
 };
 
-const withoutControls = (name: string) => name.replace(/\p{Cc}/gu, ' ') || ' ';
+const withoutControls = memoize((name) => name.replace(/\p{Cc}/gu, ' ') || ' ');
 
-export const quoteName = (name: string) => `"${withoutControls(name).replaceAll('"', '""')}"`;
+export const quoteName = memoize((name) => `"${withoutControls(name).replaceAll('"', '""')}"`);
 
 /** Quoted DuckDB names for the attributes. Spark lets two share a name, and DuckDB does not. */
 export function storedNames(attributes: readonly { readonly name: string }[]): string[] {

@@ -27,8 +27,8 @@ const fieldsOf = (columns: readonly TypedName[]): ResultColumn[] =>
 function runSteps(engine: Engine, steps: readonly EngineStep[]): { affected: number; removed: number } {
   let [affected, removed, tally]: [number, number, readonly Cell[]] = [0, 0, []];
   const isZero = (index: number) => tally[index] === '0';
-  for (const { counts, removes, tallies, needs, ...step } of steps) {
-    if (needs?.every(isZero)) continue;
+  for (const { counts, removes, tallies, needs, least = 1, ...step } of steps) {
+    if (needs && needs.reduce((sum, index) => sum + Number(tally[index]), 0) < least) continue;
     const sql = step.narrowed?.(isZero) ?? step.sql;
     if (tallies) tally = [...tally, ...(engine.query(sql)[0] ?? [])];
     else if (counts || removes) {

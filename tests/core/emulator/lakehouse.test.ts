@@ -61,20 +61,22 @@ describe('the change feed', () => {
     ).toEqual(['0,insert,1', '0,insert,2', '1,delete,2']);
   });
 
-  test('lets a MERGE write only the text that changes in some row', async () => {
+  test('lets a large MERGE write only the text that changes in some row', async () => {
+    const others = "SELECT id, 'same', 'same' FROM range(3, 2000)";
     await run(
       `CREATE TABLE u (k INT, kept STRING, moved STRING) ${FEED}`,
       "INSERT INTO u VALUES (1, 'a', 'x'), (2, NULL, 'y')",
+      `INSERT INTO u ${others}`,
     );
     const merge = (rows) =>
       run(
-        `MERGE INTO u USING (SELECT * FROM VALUES ${rows} AS v(k, kept, moved)) AS s ON u.k = s.k WHEN MATCHED THEN UPDATE SET *`,
+        `MERGE INTO u USING (SELECT * FROM VALUES ${rows} AS v(k, kept, moved) UNION ALL ${others}) AS s ON u.k = s.k WHEN MATCHED THEN UPDATE SET *`,
       );
     await merge("(1, 'a', 'x'), (2, NULL, NULL)");
     expect(sent.find((text) => text.startsWith('UPDATE'))).not.toContain('kept');
-    expect(await run('SELECT * FROM u')).toEqual(['1,a,x', '2,null,null']);
+    expect(await run('SELECT * FROM u WHERE k < 3')).toEqual(['1,a,x', '2,null,null']);
     await merge("(2, 'b', NULL)");
-    expect(await run('SELECT * FROM u')).toEqual(['1,a,x', '2,b,null']);
+    expect(await run('SELECT * FROM u WHERE k < 3')).toEqual(['1,a,x', '2,b,null']);
   });
 
   test('costs a table without one nothing', async () => {

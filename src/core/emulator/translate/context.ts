@@ -1,6 +1,7 @@
 import { type Expr, type Query, refuse, type TypedName } from '../../sql';
 import type { Catalog, Entry } from '../catalog';
 import { quoteName } from '../duck-types';
+import { type CommonTable, withCommonTables } from './common-tables';
 import type { BindingScope } from './scope';
 import { SITE, type Value } from './value';
 
@@ -30,21 +31,11 @@ export interface TranslationSettings {
 
 const MAX_SQL_LENGTH = 4_000_000;
 
-/** The query, after those of the common tables that it still reads once its dead parts are gone. */
-export function withDefinitions(definitions: readonly { name: string; sql: string }[], query: string): string {
-  const needed: string[] = [];
-  for (const { name, sql } of definitions.toReversed()) {
-    if (query.includes(name) || needed.some((reader) => reader.includes(name))) needed.unshift(sql);
-  }
-  if (needed.length === 0) return query;
-  return `WITH ${needed.join(',\n')}\n${/^(WITH|\()/.test(query) ? `FROM (${query})` : query}`;
-}
-
 /** What the parts of one statement share. */
 export class Context {
   readonly sites: Site[] = [];
-  /** The views that the statement reads, in the order in which they must be defined. `sql` is the name. */
-  readonly views = new Map<Entry, Translated & { readonly definition: string }>();
+  /** The views that the statement reads, in the order in which they must be defined. */
+  readonly views = new Map<Entry, CommonTable & { readonly read: Translated }>();
   /** Every table and view that the statement names, through its views too. */
   readonly read = new Set<Entry>();
   /** The views being translated, the innermost last. */
@@ -72,12 +63,13 @@ export class Context {
     return sql.replaceAll(SITE, `@@${this.sites.push({ at, view: this.openViews.at(-1) }) - 1}`);
   }
 
-  /** A whole query, with the views that it reads ahead of it. */
+  /** A script is read by people, so it keeps each WITH. */
+  defining(tables: readonly CommonTable[], sql: string): string {
+    return withCommonTables(tables, sql, !this.settings.script);
+  }
+
+  /** A whole query, with the views that it reads. */
   complete(sql: string): string {
-    const views = [...this.views.values()].map(({ sql: name, definition }) => ({
-      name,
-      sql: `${name} AS (${definition})`,
-    }));
-    return withDefinitions(views, sql).replaceAll(SITE, '');
+    return this.defining([...this.views.values()], sql).replaceAll(SITE, '');
   }
 }

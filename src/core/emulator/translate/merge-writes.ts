@@ -14,6 +14,9 @@ export interface Action extends MergeClause {
 
 const MULTIPLE_MATCHES = 'DELTA_MULTIPLE_SOURCE_ROW_MATCHING_TARGET_ROW_IN_MERGE';
 
+/** Fewer are written in less time than it takes to plan a comparison. */
+const ROWS_WORTH_COMPARING = 1000;
+
 const chosen = (some: readonly Action[]) => `p.action IN (${some.map(({ number }) => number).join(', ')})`;
 
 /** Counts each clause's rows. Delta refuses two source rows for one target, unless it only inserts or deletes. */
@@ -65,7 +68,7 @@ export function writeSteps(
         assigned(some).filter((column) => !texts.includes(column) || !isZero(actions.length + texts.indexOf(column))),
       );
     return [
-      { sql: compared, tallies: true },
+      { sql: compared, tallies: true, least: ROWS_WORTH_COMPARING },
       { ...step, narrowed },
     ];
   };

@@ -16,7 +16,8 @@ import { storedNames } from '../duck-types';
 import { checkDistinguishable } from '../functions/maps';
 import { cast } from './cast';
 import { commonType, strictlyCommonType } from './coerce';
-import { Context, type Translated, type TranslationSettings, withDefinitions } from './context';
+import { readOf } from './common-tables';
+import { Context, type Translated, type TranslationSettings } from './context';
 import { translateExpression } from './expression';
 import { orderClause } from './order';
 import { type BindingScope, named, rootScope, within } from './scope';
@@ -158,17 +159,20 @@ function translateQuery(query: Query, outer: BindingScope): Translated {
       const columns = renamed(table, alias);
       scope = {
         ...scope,
-        tables: new Map(scope.tables).set(fold(alias.name ?? ''), { sql: name, columns, isEmpty: table.isEmpty }),
+        tables: new Map(scope.tables).set(fold(alias.name ?? ''), {
+          sql: readOf(name),
+          columns,
+          isEmpty: table.isEmpty,
+        }),
       };
-      const names = alias.columns.length > 0 ? `(${storedNames(columns).join(', ')})` : '';
-      return { name, sql: `${name}${names} AS (${table.sql})` };
+      return { name, columns: alias.columns.length > 0 ? storedNames(columns) : undefined, query: table.sql };
     });
     const body = translateBody(query, scope);
     const [limit, offset] = [countClause('LIMIT', query.limit, scope), countClause('OFFSET', query.offset, scope)];
     if (body.isEmpty || limit === ' LIMIT 0') return noRows(body.columns);
     return {
       columns: body.columns,
-      sql: scope.context.located(withDefinitions(definitions, body.sql + limit + offset), query.at),
+      sql: scope.context.located(scope.context.defining(definitions, body.sql + limit + offset), query.at),
     };
   });
 }

@@ -2,6 +2,7 @@ import { fold, sameName } from '../../model';
 import { type Alias, Fault, fail, sameType, type TypedName } from '../../sql';
 import { type Entry, partsOf, storedTable } from '../catalog';
 import { cast } from './cast';
+import { readOf } from './common-tables';
 import type { Context, Translated } from './context';
 import { type BindingScope, named, rootScope } from './scope';
 import { bracketed, type FromItem, noRows, projection, sourceOf } from './source';
@@ -39,16 +40,16 @@ export function asView({ name, columns, view }: Entry, query: Translated, contex
 function readView(entry: Entry, context: Context): Translated {
   if (entry.isEmpty) return bracketed(noRows(entry.columns));
   if (entry.history?.isUnwritten) return bracketed(noRows(storedRows(entry).columns));
-  const known = context.views.get(entry);
+  const known = context.views.get(entry)?.read;
   if (known || !entry.view || context.settings.script) return known ?? storedRows(entry);
   if (context.openViews.includes(entry)) fail('RECURSIVE_VIEW', `The view ${entry.name} reads itself.`);
   context.openViews.push(entry);
   try {
     const query = context.query(entry.view.query, rootScope(context));
-    const definition = asView(entry, query, context);
-    const view = { sql: context.unique(entry.name), columns: entry.columns, definition, isEmpty: query.isEmpty };
-    context.views.set(entry, view);
-    return view;
+    const name = context.unique(entry.name);
+    const read = { sql: readOf(name), columns: entry.columns, isEmpty: query.isEmpty };
+    context.views.set(entry, { name, query: asView(entry, query, context), read });
+    return read;
   } catch (error) {
     // Its offset lies in the view's text, not in this statement's.
     if (error instanceof Fault) error.at = undefined;

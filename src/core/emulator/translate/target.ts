@@ -34,8 +34,9 @@ export interface EngineStep {
   readonly removes?: boolean;
   /** It returns one row of counts, which follow any earlier ones, and by which later steps can be skipped. */
   readonly tallies?: boolean;
-  /** It has nothing to do when these of the counts are all zero. */
+  /** It is run only when these of the counts add up to `least`, or to one. */
   readonly needs?: readonly number[];
+  readonly least?: number;
   /** A cheaper statement that does the same, given the counts. */
   readonly narrowed?: (isZero: (index: number) => boolean) => string;
 }

@@ -1,5 +1,6 @@
 import { parsePython, Unreadable } from '../pyspark/python';
 import { SqlWriter } from '../pyspark/to-sql';
+import { cached } from '../syntax/parse';
 import { looksLikeSql } from './prose';
 
 export type Logic =
@@ -34,8 +35,8 @@ function fromPySpark(text: string): Logic | undefined {
 }
 
 /** Reads `transformation_logic`, which is a PySpark column expression, a Spark SQL expression or a sentence. */
-export function readLogic(given: string): Logic {
+export const readLogic = cached((given): Logic => {
   const text = given.trim();
   const python = text.length <= MAX_PYSPARK_LENGTH && /[([]/.test(text) ? fromPySpark(text) : undefined;
   return python ?? (looksLikeSql(text) ? { kind: 'sql', sql: text } : { kind: 'prose' });
-}
+});
