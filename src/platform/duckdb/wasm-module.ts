@@ -17,16 +17,27 @@ interface Internals {
   instantiateWasm(imports: WebAssembly.Imports, done: Instantiated): unknown;
 }
 
+/** Emscripten's table of function addresses, which has an entry for any name. */
+const ADDRESSES = 'GOT.func';
+/** A call through this address traps. */
+const NOWHERE = -1;
+
 /**
- * Has DuckDB start from a module that may have been compiled while its script loaded. The library's own way links the
- * 60,000 C++ symbols that only extensions need, if the build has not taken them out.
+ * Has DuckDB start from a module that may have been compiled while its script loaded, and without the linking that
+ * only extensions, WebGL and OpenAL need. To give any function an address, Emscripten first wraps all 25,000 of them.
  */
 export function startFrom(database: DuckDBBindings, module: WebAssembly.Module, runtime: DuckDBRuntime): void {
   (database as unknown as Internals).instantiateWasm = async (imports, done) => {
     Object.assign(globalThis, { DUCKDB_RUNTIME: runtime });
-    const { exports } = await WebAssembly.instantiate(module, imports);
-    const needed = Object.entries(exports).filter(([name]) => !name.startsWith('_Z'));
-    done({ exports: Object.fromEntries(needed) }, module);
+    const instance = await WebAssembly.instantiate(module, imports);
+    // Run from source, the module still exports its C++ symbols, and a second form of each that takes 64 bits.
+    const exports = Object.entries(instance.exports).filter(([name]) => !/^(_Z|orig\$)/.test(name));
+    const unlinked = [
+      ...exports.flatMap(([name, value]) => (typeof value === 'function' ? name : [])),
+      ...WebAssembly.Module.imports(module).flatMap((each) => (each.module === ADDRESSES ? each.name : [])),
+    ];
+    for (const name of unlinked) Object.assign(imports[ADDRESSES]?.[name] ?? {}, { value: NOWHERE });
+    done({ exports: Object.fromEntries(exports) }, module);
   };
 }
 
