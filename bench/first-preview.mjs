@@ -2,6 +2,7 @@ import { CARDS, median, repeat, serve } from './tools.mjs';
 
 const PAUSES = [
   [2000, 'after two seconds on the welcome page'],
+  [1000, 'after one second'],
   [0, 'the instant that the page shows'],
 ];
 

@@ -1,4 +1,5 @@
 export { entityKey } from './changes/diff-rows';
+export { firstToPreview } from './first-table';
 export {
   type Arrangement,
   arrangeMapping,

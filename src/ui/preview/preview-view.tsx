@@ -1,6 +1,7 @@
 import { Table2 } from 'lucide-react';
 import { type ComponentType, lazy, Suspense, useEffect } from 'react';
 import type { Table } from '../../core/model';
+import { firstToPreview } from '../../core/preview';
 import { useDesigner } from '../../store/designer';
 import { noteOutcomes, type PreviewTab, usePreview } from '../../store/preview';
 import { EmptyState, Progress } from '../kit/empty-state';
@@ -71,10 +72,7 @@ function Workbench({ table }: { table: Table }) {
 
 export default function PreviewView() {
   const file = usePreview((state) => state.file);
-  const table = useDesigner(
-    ({ tableByFile, model }) =>
-      tableByFile.get(file ?? '') ?? model.tables.find(({ scdType }) => scdType === 2) ?? model.tables[0],
-  );
+  const table = useDesigner(({ tableByFile, model }) => tableByFile.get(file ?? '') ?? firstToPreview(model));
   if (table) return <Workbench table={table} />;
   return (
     <EmptyState icon={Table2} title="Nothing to preview yet">

@@ -36,8 +36,9 @@ async function createBlank() {
 
 export const startBlank = () => opening(createBlank);
 
-export const startExample = (name: string) =>
-  opening(async () => createProject(name, await (await import('../../core/api/examples')).loadExample(name)));
+export const exampleFiles = async (name: string) => (await import('../../core/api/examples')).loadExample(name);
+
+export const startExample = (name: string) => opening(async () => createProject(name, await exampleFiles(name)));
 
 /** Waits for the dialog to close, and deletes the project that was made for it if nothing came of that. */
 async function dropUnlessImported() {

@@ -2,9 +2,11 @@ import { FilePlus2, FolderOpen, type LucideIcon, Sparkles } from 'lucide-react';
 import { lazy, type ReactNode, Suspense, useEffect } from 'react';
 import { services } from '../../store/services';
 import { Button } from '../kit/button';
-import { chooseFolder, chooseZip, startBlank, startExample, startImport } from './project-actions';
+import { chooseFolder, chooseZip, exampleFiles, startBlank, startExample, startImport } from './project-actions';
 import { StarSketch } from './star-sketch';
 import styles from './welcome.module.css';
+
+const FIRST_EXAMPLE = 'retail';
 
 const ProjectShelf = lazy(() => import('./project-shelf'));
 
@@ -26,7 +28,7 @@ const Choice = ({ icon: Icon, title, text, children }: ChoiceProps) => (
 
 export function Welcome() {
   // The engine starts while the page is being read.
-  useEffect(() => services().preview.warmUp(), []);
+  useEffect(() => services().preview.warmUp(exampleFiles(FIRST_EXAMPLE)), []);
   return (
     <main className={styles.welcome}>
       <div className={styles.column}>
@@ -47,7 +49,7 @@ export function Welcome() {
             title="See it work"
             text="A retail star with two facts, customer history and three batches of samples."
           >
-            <Button variant="primary" onClick={() => startExample('retail')}>
+            <Button variant="primary" onClick={() => startExample(FIRST_EXAMPLE)}>
               Open the example
             </Button>
           </Choice>

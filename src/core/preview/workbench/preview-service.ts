@@ -13,8 +13,8 @@ export interface Asking {
 /** A workbench off the main thread. Questions are answered in order; one that is stopped rejects with an AbortError. */
 export interface PreviewService {
   ask<Q extends WorkbenchQuestion>(question: Q, request: Request<Q>, asking: Asking): Promise<Answer<Q>>;
-  /** Starts the engine ahead of the first question. */
-  warmUp(): void;
+  /** Starts the engine ahead of the first question, and previews the project that is likely to be opened. */
+  warmUp(likely: Promise<ProjectFiles>): void;
   /** Stops all work at once. The next question gets a new engine. */
   cancel(): void;
 }

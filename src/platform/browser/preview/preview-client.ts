@@ -30,8 +30,8 @@ class Engine {
     });
   }
 
-  warmUp(): void {
-    this.call((host) => host.warmUp()).catch(() => this.discard());
+  warmUp(likely: Promise<ProjectFiles>): void {
+    likely.then((files) => this.call((host) => host.warmUp(files))).catch(() => this.discard());
   }
 
   discard(): void {
@@ -78,7 +78,7 @@ export function createPreviewClient(): PreviewService {
     return engine;
   };
   return {
-    warmUp: () => running().warmUp(),
+    warmUp: (likely) => running().warmUp(likely),
     ask<Q extends WorkbenchQuestion>(question: Q, request: Request<Q>, asking: Asking) {
       const asked = cancellations;
       const answer = queue.then(() => {

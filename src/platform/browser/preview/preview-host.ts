@@ -1,12 +1,11 @@
 import type { SparkSession } from '../../../core/emulator';
 import type { Model } from '../../../core/model';
-import { Workbench, type WorkbenchQuestion } from '../../../core/preview';
+import { firstToPreview, Workbench, type WorkbenchQuestion } from '../../../core/preview';
 import type { ProjectFiles } from '../../../core/project';
-import { withChanges } from '../../../core/project';
+import { readProject, withChanges } from '../../../core/project';
 import { SqlError } from '../../../core/sql';
 import { type FilesDelta, type ModelDelta, patchModel } from '../model/mirror';
 import { STARTING } from './progress';
-import { rehearse } from './rehearsal';
 
 /** An error loses its class and its fields on the way out of a worker, so a refusal travels as data. */
 export interface Reply {
@@ -42,12 +41,20 @@ export function createPreviewHost(openSession: () => Promise<SparkSession>, repo
   }
   const workbench = new Workbench(started, report);
 
+  /** DuckDB's code is compiled as it first runs, so this speeds up the first preview of any other project too. */
+  async function rehearse(likely: ProjectFiles) {
+    const { model } = readProject(likely);
+    const table = firstToPreview(model);
+    workbench.setProject(likely, model);
+    if (table) await workbench.overview({ table: table.name });
+  }
+
   return {
-    async warmUp() {
-      const opened = await started();
+    async warmUp(likely: ProjectFiles) {
+      await started();
       // A question that came meanwhile gets its turn first, and then there is no need.
       await new Promise((resolve) => setTimeout(resolve));
-      if (!model) rehearsal ??= rehearse(opened);
+      if (!model) rehearsal ??= rehearse(likely);
       await rehearsal;
     },
     async ask(

@@ -13,5 +13,5 @@ const host = Promise.all([import('./preview-host'), import('../session')]).then(
 
 expose({
   ask: async (...question) => (await host).ask(...question),
-  warmUp: async () => (await host).warmUp(),
+  warmUp: async (likely) => (await host).warmUp(likely),
 } satisfies PreviewHost);
