@@ -4,6 +4,7 @@ import type { FileChange, FileContent, ProjectFiles } from '../core/project';
 import { applyTransaction, invert, sameContent, type Transaction, withChanges } from '../core/project';
 import { refreshProblems, withModel } from './derive';
 import { type DesignerState, NO_PROJECT, type Selection, useDesigner } from './designer';
+import { prepareText } from './file-text';
 import { ask } from './questions';
 import { services } from './services';
 import { type Toast, toast, toastError } from './toasts';
@@ -24,6 +25,11 @@ function inTurn<T>(work: () => Promise<T>): Promise<T> {
 
 /** Resolves when every edit asked for so far is in the files and the model. */
 export const editsSettled = () => inTurn(async () => undefined);
+
+async function readModel(files: ProjectFiles, fresh?: boolean): Promise<Model> {
+  const [model] = await Promise.all([services().model.read(files, fresh), prepareText(files)]);
+  return model;
+}
 
 type History = Pick<DesignerState, 'undoStack' | 'redoStack'>;
 
@@ -70,7 +76,7 @@ async function commit<Step extends Transaction | undefined>(
   const made = await make(start);
   if (!made?.changes.length) return made;
   const files = applyTransaction(start.files, made);
-  const model = await services().model.read(files);
+  const model = await readModel(files);
   if (getState().files !== start.files) return commit(make, record, follow);
   const more = follow(model, files);
   const step = more.length > 0 ? { ...made, changes: joinChanges(made.changes, more) } : made;
@@ -168,7 +174,7 @@ async function catchUp() {
   const { files } = getState();
   if (files === readFiles) return;
   readFiles = files;
-  const model = await services().model.read(files);
+  const model = await readModel(files);
   setState({ ...withSequel(getState(), model), ...withModel(model, getState().selection) });
   void refreshProblems();
 }
@@ -205,7 +211,7 @@ let openings = 0;
 /** Shows another project, with an empty history. */
 export const loadFiles = (files: ProjectFiles) =>
   inTurn(async () => {
-    const model = await services().model.read(files, true);
+    const model = await readModel(files, true);
     openings += 1;
     setState({
       ...NO_PROJECT,

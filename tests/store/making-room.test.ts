@@ -91,3 +91,14 @@ test('a dragged column takes the place of the row under it, past the folded ones
   expect(over(12)).toEqual({ index: 21, top: rowTop(12) });
   expect([over(2), over(4, -200)]).toEqual([undefined, undefined]);
 });
+
+test('a layout and a view that were saved as UTF-16 are read like any other', async () => {
+  const utf16 = (file) => [file, new Uint8Array(Buffer.from(`\uFEFF${FILES[file]}`, 'utf16le'))];
+  const designer = await TestDesigner.open({
+    ...FILES,
+    ...Object.fromEntries(['layout.json', 'views/two.json'].map(utf16)),
+  });
+  await designer.run({ type: 'addColumns', table: 'dim_a', columns: COLUMNS });
+  expect(json(designer, 'layout.json').notes).toEqual([{ id: 'n', ...at(0, 438), text: 'Mind' }]);
+  expect(json(designer, 'views/two.json').tables.dim_d).toEqual(at(0, 172));
+});

@@ -1,7 +1,6 @@
 import { findTable, hasName, InputError, type Model, sameName, type Table, type YamlPath } from '../model';
-import { fileStem, type ProjectFiles } from './files';
+import { type FileContent, fileStem, type ProjectFiles } from './files';
 import { DETAILS, type Detail, type Note, noteOf, type Point, pointOf, writeLayout } from './layout-file';
-import { readText } from './text';
 import { isMapping, mappingOf, textValue, type YamlMapping } from './values';
 
 /** A named set of tables, with a layout and notes of its own. It is no part of the model: no row depends on it. */
@@ -120,13 +119,13 @@ interface ViewsRead {
 const known = new WeakMap<ProjectFiles, ViewsRead>();
 
 /** The same files give the same object. */
-export function readViews(files: ProjectFiles): ViewsRead {
+export function readViews(files: ProjectFiles, textOf: (content: FileContent) => string): ViewsRead {
   const before = known.get(files);
   if (before) return before;
   const [views, unreadable]: [SavedView[], InputError[]] = [[], []];
   for (const file of [...files.keys()].filter(isViewFile).sort()) {
     try {
-      views.push(parseView(file, readText(files, file) ?? ''));
+      views.push(parseView(file, textOf(files.get(file) ?? '')));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       unreadable.push(error);

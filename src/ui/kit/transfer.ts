@@ -1,6 +1,4 @@
 import { messageOf } from '../../core/model';
-import type { ProjectFiles } from '../../core/project';
-import { zipFiles } from '../../core/project';
 import { toast } from '../../store/toasts';
 
 const REVOKE_AFTER_MS = 60_000;
@@ -10,11 +8,6 @@ export function download(name: string, content: string | Uint8Array | Blob, type
   const link = Object.assign(document.createElement('a'), { href: URL.createObjectURL(blob), download: name });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), REVOKE_AFTER_MS);
-}
-
-/** With `folder`, the files sit under it. The zipper is never loaded on demand: this must work with the server gone. */
-export async function downloadZip(name: string, files: ProjectFiles, folder?: string) {
-  download(name, zipFiles(files, folder), 'application/zip');
 }
 
 /** Empty when the user cancels. */

@@ -7,7 +7,6 @@ import {
   type ProjectFiles,
   selectDesign,
   toContent,
-  unzipProject,
 } from '../../core/project';
 import { useDesigner } from '../../store/designer';
 import { editsSettled } from '../../store/edits';
@@ -16,7 +15,8 @@ import { useSaving } from '../../store/saving';
 import { services } from '../../store/services';
 import { toast, toastError } from '../../store/toasts';
 import { openDialog, useView } from '../../store/view';
-import { downloadZip, pickFiles } from '../kit/transfer';
+import { pickFiles } from '../kit/transfer';
+import { downloadZip, loadZipper } from '../kit/zipper';
 
 const LOSS_WARNING = 'The open project has edits that could not be saved. Leave it, and lose them?';
 
@@ -96,6 +96,7 @@ export async function openZip(zip: File) {
     if (zip.size > LIMITS.projectBytes) {
       throw new InputError(`${zip.name} is larger than ${megabytes(LIMITS.projectBytes)}, which is the limit.`);
     }
+    const { unzipProject } = await loadZipper();
     await createCopyOf(zip.name, unzipProject(zip.name, new Uint8Array(await zip.arrayBuffer())));
   });
 }

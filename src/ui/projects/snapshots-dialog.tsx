@@ -10,7 +10,7 @@ import { Badge } from '../kit/badge';
 import { Button, IconButton } from '../kit/button';
 import { Dialog } from '../kit/dialog';
 import { Input } from '../kit/field';
-import { downloadZip } from '../kit/transfer';
+import { downloadZip } from '../kit/zipper';
 import styles from './projects.module.css';
 import { formatTime, useLoaded } from './use-loaded';
 

@@ -6,10 +6,12 @@ import { toastError } from '../../store/toasts';
 import { closeDialog, useView } from '../../store/view';
 import { makeRoomOnEdits } from '../canvas/editing/make-room';
 import { Canvas } from '../canvas/state/canvas';
+import { useAfterCanvas } from '../canvas/state/use-after-canvas';
 import { CanvasContext } from '../canvas/state/use-canvas';
 import { useActions } from '../kit/actions';
 import { Button } from '../kit/button';
 import { Progress } from '../kit/empty-state';
+import { loadZipper } from '../kit/zipper';
 import { DraftBanner } from '../projects/draft-banner';
 import { listenForDrops } from '../projects/drops';
 import { downloadProject } from '../projects/project-actions';
@@ -43,6 +45,14 @@ function OpenDialog() {
   );
 }
 
+/** Fetches what the first screen can do without, but a rescue cannot. */
+function ZipperLoader() {
+  const isDue = useAfterCanvas();
+  // Should it fail, a download says why.
+  useEffect(() => void (isDue && loadZipper().catch(() => undefined)), [isDue]);
+  return null;
+}
+
 function Designer() {
   useActions(SHELL_ACTIONS);
   const [canvas] = useState(() => new Canvas());
@@ -50,6 +60,7 @@ function Designer() {
   useEffect(() => makeRoomOnEdits(canvas), [canvas]);
   return (
     <CanvasContext value={canvas}>
+      <ZipperLoader />
       <TopBar />
       <SaveBanner />
       <DraftBanner />

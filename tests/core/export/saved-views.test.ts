@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { runCommand } from '../../../src/core/edit/run-command';
 import { runExport } from '../../../src/core/export';
 import { savedView } from '../../../src/core/lint/rules/saved-views';
-import { applyTransaction, isDesignFile, readProject, readViews, writeView } from '../../../src/core/project';
+import { applyTransaction, isDesignFile, readProject, readViews, textOf, writeView } from '../../../src/core/project';
 
 const FILE = 'views/Till.json';
 const VIEW = `{
@@ -35,7 +35,7 @@ function project(view = VIEW) {
 const after = ({ files, model }, command) => applyTransaction(files, runCommand(files, model, command)).get(FILE);
 
 test('a view is written as it was read, and travels in a link', () => {
-  expect(writeView(readViews(project(`\uFEFF${VIEW.replaceAll('\n', '\r\n')}`).files).views[0])).toBe(VIEW);
+  expect(writeView(readViews(project(`\uFEFF${VIEW.replaceAll('\n', '\r\n')}`).files, textOf).views[0])).toBe(VIEW);
   expect([FILE, 'views/rows/01.json'].filter(isDesignFile)).toEqual([FILE]);
 });
 

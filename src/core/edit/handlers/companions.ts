@@ -10,6 +10,7 @@ import {
   positionInView,
   readViews,
   sourceSqlFile,
+  textOf,
   withoutTables,
   withTablesAt,
   writeLayout,
@@ -38,7 +39,7 @@ const viewsLeft = (files: string) => `${files} could not be read, and did not fo
 /** With no new name, the table leaves the saved views. */
 export function followInViews(draft: Draft, from: string, to?: string): void {
   for (const file of draft.paths().filter((path) => isViewFile(path) && draft.mentions(path, from))) {
-    const [view] = readViews(new Map([[file, draft.content(file) ?? '']])).views;
+    const [view] = readViews(new Map([[file, draft.content(file) ?? '']]), textOf).views;
     if (!view) draft.notes.list(viewsLeft, file);
     if (!view || !hasName([...view.tables.keys()], from)) continue;
     const rest = withoutTables(view, [from]);

@@ -1,5 +1,5 @@
 import { findTable, type Model, nearest } from '../../model';
-import { readViews, type SavedView, withoutTables, withTablesAt, writeView } from '../../project';
+import { readViews, type SavedView, textOf, withoutTables, withTablesAt, writeView } from '../../project';
 import type { Fix, LintFinding, Rule } from '../rule';
 
 const rewrite = (title: string, view: SavedView): Fix => ({
@@ -26,7 +26,7 @@ function missingTable(model: Model, view: SavedView, name: string): LintFinding 
 export const savedView: Rule = {
   name: 'saved-view',
   check(model, files) {
-    const { views, unreadable } = readViews(files);
+    const { views, unreadable } = readViews(files, textOf);
     return [
       ...unreadable.flatMap(({ message, at }) => (at ? { message, at } : [])),
       ...views.flatMap((view) =>

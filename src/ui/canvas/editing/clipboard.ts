@@ -1,7 +1,8 @@
 import type { Card } from '../../../core/layout';
 import { bounds, boxAt, type Point, readClipping, shift, writeClipping } from '../../../core/layout';
-import { loadSqlFile, readText, sourceSqlFile } from '../../../core/project';
+import { loadSqlFile, sourceSqlFile } from '../../../core/project';
 import { select, selectedTable, useDesigner } from '../../../store/designer';
+import { storedText } from '../../../store/file-text';
 import { toast, toastError } from '../../../store/toasts';
 import { openDialog } from '../../../store/view';
 import type { Canvas } from '../state/canvas';
@@ -22,7 +23,7 @@ export function selectionText(canvas: Canvas): string {
   const { files } = useDesigner.getState();
   return writeClipping(
     selectedCards(canvas).map(({ table, ...card }) => ({
-      text: readText(files, table.file) ?? '',
+      text: storedText(files.get(table.file) ?? ''),
       box: boxAt(table, card),
       sourceSql: table.sourceSql,
       name: table.name,

@@ -18,14 +18,13 @@ import {
   type ProjectFiles,
   parseLayout,
   positionInView,
-  readText,
-  readViews,
   withTablesAt,
   writeLayout,
   writeView,
 } from '../../../core/project';
 import { useDesigner } from '../../../store/designer';
 import { followEdits } from '../../../store/edits';
+import { storedText, storedViews } from '../../../store/file-text';
 import type { Canvas } from '../state/canvas';
 import { isKept } from './layout-edits';
 
@@ -74,7 +73,7 @@ function pushed(
 }
 
 function inLayoutFile({ places }: Canvas, kept: Kept, files: ProjectFiles): FileChange[] {
-  const saved = parseLayout(readText(files, LAYOUT_FILE) ?? '{}');
+  const saved = parseLayout(storedText(files.get(LAYOUT_FILE) ?? '{}'));
   const layout =
     saved &&
     respace(
@@ -98,7 +97,7 @@ function inLayoutFile({ places }: Canvas, kept: Kept, files: ProjectFiles): File
 }
 
 const inSavedViews = (kept: Kept, files: ProjectFiles): FileChange[] =>
-  readViews(files).views.flatMap((view) => {
+  storedViews(files).flatMap((view) => {
     const moved = pushed(
       kept,
       (_, now) => positionInView(view, now),

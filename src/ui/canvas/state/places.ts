@@ -24,13 +24,12 @@ import {
   type Note,
   parseLayout,
   positionsInView,
-  readViews,
   type SavedLayout,
   type SavedView,
   tablesOfView,
-  textOf,
 } from '../../../core/project';
 import { useDesigner } from '../../../store/designer';
+import { storedText, storedViews } from '../../../store/file-text';
 import { services } from '../../../store/services';
 import { toastError } from '../../../store/toasts';
 import type { Camera } from './camera';
@@ -43,7 +42,7 @@ const PLACED_ONE_BY_ONE = 2;
 
 /** Undefined when its file is gone, or cannot be read. */
 export const savedView = (file: string | undefined) =>
-  readViews(useDesigner.getState().files).views.find((view) => view.file === file);
+  storedViews(useDesigner.getState().files).find((view) => view.file === file);
 
 export function castOf(subject: Subject, tables: readonly Table[]): Cast {
   switch (subject.kind) {
@@ -110,7 +109,7 @@ export class Places {
       return;
     this.#inputs = { tables, content, viewText, focus, detail };
     if (!sameFile) {
-      const saved = content === undefined ? NO_LAYOUT : parseLayout(textOf(content));
+      const saved = content === undefined ? NO_LAYOUT : parseLayout(storedText(content));
       [this.#saved, this.layoutIsBroken] = [saved ?? this.#saved, !saved];
     }
     const isOpening = !before.tables?.length;

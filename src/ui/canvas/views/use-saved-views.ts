@@ -1,7 +1,8 @@
 import { useMemo } from 'react';
 import { useShallow } from 'zustand/shallow';
-import { isViewFile, type ProjectFiles, readViews, type SavedView } from '../../../core/project';
+import { isViewFile, type ProjectFiles, type SavedView } from '../../../core/project';
 import { useDesigner } from '../../../store/designer';
+import { storedViews } from '../../../store/file-text';
 
 const picked = new WeakMap<ProjectFiles, ProjectFiles>();
 
@@ -14,5 +15,5 @@ function viewFilesIn(files: ProjectFiles): ProjectFiles {
 /** The same list until one of their files changes. */
 export function useSavedViews(): readonly SavedView[] {
   const files = useDesigner(useShallow((state) => viewFilesIn(state.files)));
-  return useMemo(() => readViews(files).views, [files]);
+  return useMemo(() => storedViews(files), [files]);
 }

@@ -5,7 +5,6 @@ import {
   detailOfView,
   isViewFile,
   positionsInView,
-  readViews,
   type SavedView,
   tablesOfView,
   viewFile,
@@ -15,6 +14,7 @@ import {
 } from '../../../core/project';
 import { select, useDesigner } from '../../../store/designer';
 import { dispatch, toastWithUndo, writeFile } from '../../../store/edits';
+import { storedViews } from '../../../store/file-text';
 import { services } from '../../../store/services';
 import { toast } from '../../../store/toasts';
 import { viewAsShown } from '../editing/layout-edits';
@@ -87,7 +87,7 @@ export interface ViewFields {
 export async function saveView(canvas: Canvas, fields: ViewFields, before?: SavedView): Promise<void> {
   const [{ files, model }, name, { tables }] = [useDesigner.getState(), fields.name.trim(), fields];
   if (!name) throw new InputError('Give the view a name.');
-  if (readViews(files).views.some((other) => other.file !== before?.file && sameName(other.name, name)))
+  if (storedViews(files).some((other) => other.file !== before?.file && sameName(other.name, name)))
     throw new InputError(`There is already a view ${name}.`);
   const start = before ? asItStands(canvas, before) : blankView(canvas, tables);
   const leaving = tablesOfView(model, start).filter((table) => !tables.includes(table));
