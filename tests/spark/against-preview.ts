@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { preview, readTables } from '../support/previewed-batches';
+import { previewedBatches, readTables } from '../support/previewed-batches';
 import { Lakehouse } from './lakehouse';
 
 export const BUNDLE = {
@@ -34,7 +34,7 @@ async function expectFailure(lakehouse, { sources, loadTime, loaded, tables }, i
 
 /** Loads the design's samples on Spark, and expects the preview's rows after each batch. */
 export async function expectSameAsPreview(context, files, { setUp, load, storage, runner } = BUNDLE) {
-  const { batches, plans, sources, errors } = await preview(files);
+  const { batches, plans, sources, errors } = await previewedBatches(files);
   if (!batches.some(({ failed }) => failed)) context.expect(errors).toEqual([]);
   context.expect(plans).not.toEqual([]);
   const lakehouse = await new Lakehouse(context, runner).deploy(files);

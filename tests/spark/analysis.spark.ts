@@ -3,7 +3,7 @@ import { describe, test } from 'vitest';
 import { SCENARIOS } from '../core/compile/scenarios';
 import { designs, projectOf } from '../law/designs';
 import { filesOf, modelOf } from '../support/design';
-import { preview } from '../support/previewed-batches';
+import { previewedBatches } from '../support/previewed-batches';
 import { expectAnalysable } from './analysable';
 
 // The law is tried on DuckDB, which takes some SQL that Spark does not.
@@ -21,7 +21,7 @@ test.for([...DRAWN.keys()])('Spark can analyse the loads of drawn design %i', (a
 describe.each(SCENARIOS)('Spark can analyse the scenarios of %s', (_, scenarios) => {
   for (const scenario of scenarios) {
     test(scenario.name, async (context) => {
-      const { sources } = await preview(filesOf(scenario));
+      const { sources } = await previewedBatches(filesOf(scenario));
       await expectAnalysable(context, modelOf(scenario), sources);
     });
   }

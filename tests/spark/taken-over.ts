@@ -1,12 +1,12 @@
 import { migrate } from '../../src/core/migrate';
-import { preview, readTables } from '../support/previewed-batches';
+import { previewedBatches, readTables } from '../support/previewed-batches';
 import { releasedFiles, releasedRows, releasedTables } from '../support/released';
 import { Lakehouse } from './lakehouse';
 
 /** A lakehouse as the released bundle left it after batch 2, with today's bundle deployed and the batches to come. */
 export async function releasedLakehouse(context, name) {
   const files = migrate(await releasedFiles(name)).files;
-  const { batches, sources } = await preview(files);
+  const { batches, sources } = await previewedBatches(files);
   const lakehouse = await new Lakehouse(context).deploy(files);
   await lakehouse.createSources(sources);
   for (const { sources } of batches.slice(0, 2)) await lakehouse.receive(sources);

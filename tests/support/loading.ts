@@ -1,13 +1,11 @@
 import { expect } from 'vitest';
 import { definedColumns, tableSql } from '../../src/core/compile';
-import { readSamples } from '../../src/core/data/read-samples';
 import { csvLines } from '../../src/core/data/write-rows';
-import { runBatches } from '../../src/core/preview/run-batches';
 import { runPlan } from '../../src/core/preview/run-plan';
 import { tentatively } from '../../src/core/preview/tentatively';
-import { readProject } from '../../src/core/project/read-project';
 import { resolveTable } from '../../src/core/spec';
 import { filesOf, lines, modelOf } from './design';
+import { errorsAmong, previewed } from './previewed';
 import { session } from './session';
 
 export { session };
@@ -18,12 +16,10 @@ export async function rowsOf(name, columns = '*', schema = 'gold') {
   return rows.map((row) => csvLines([row]).slice(0, -1).replaceAll(' 00:00:00', '')).sort();
 }
 
-export async function preview(design, options = {}) {
-  const files = filesOf(design);
-  const { model, problems } = readProject(files);
-  const samples = await readSamples(files, model);
-  expect([...problems, ...samples.problems].filter(({ severity }) => severity === 'error')).toEqual([]);
-  return runBatches(session, model, samples, options);
+export async function runDesign(design, options) {
+  const { run, misread } = await previewed(session, filesOf(design), options);
+  expect(errorsAmong(misread)).toEqual([]);
+  return run;
 }
 
 const quarantines = (plans) =>
@@ -129,7 +125,7 @@ export async function expectScenario(scenario) {
       if (scenario.equalsDefinition) await expectDefinitions(modelOf(scenario));
     },
   };
-  const run = await preview(scenario, { hooks });
+  const run = await runDesign(scenario, { hooks });
   expect(run.unloadable, run.problems.map(({ message }) => message).join('\n')).toEqual([]);
   expect(seen).toHaveLength(scenario.batches.length);
 }

@@ -1,10 +1,8 @@
-import { readSamples } from '../../src/core/data/read-samples';
 import { naturalKey } from '../../src/core/model/questions';
-import { runBatches } from '../../src/core/preview/run-batches';
 import { surrogateOf } from '../../src/core/spec';
 import { id } from '../../src/core/sql';
 import { openNodeSession } from '../../src/platform/node/session';
-import { projectOf } from './exporting';
+import { errorsAmong, previewed } from './previewed';
 
 const everyRow = ({ name, columns }) =>
   `SELECT ${columns.map((column) => `CAST(${id(column.name).text} AS STRING)`).join(', ')} FROM \${gold}.${id(name).text}`;
@@ -45,10 +43,8 @@ export async function readTables(model, rowsOf) {
 }
 
 async function previewOn(session, files) {
-  const { model } = projectOf(files);
-  const samples = await readSamples(files, model);
   const batches = [];
-  const afterBatch = async ({ batch, failed, loads }) => {
+  const afterBatch = async ({ batch, failed, loads }, model) => {
     const tables = await readTables(
       model,
       async (query) => (await session.execute(query.replace('${gold}', 'gold'))).rows,
@@ -60,24 +56,19 @@ async function previewOn(session, files) {
       tables,
     });
   };
-  const { plans, problems } = await runBatches(session, model, samples, { hooks: { afterBatch } });
+  const { model, samples, run, problems } = await previewed(session, files, { afterBatch });
   const sources = new Map([
     ...model.sources.map(({ name, columns }) => [name, columns]),
     ...samples.batches.flatMap((batch) => [...batch.sources].map(([name, { columns }]) => [name, columns])),
   ]);
-  return {
-    batches,
-    plans,
-    sources,
-    errors: [...samples.problems, ...problems].filter(({ severity }) => severity === 'error'),
-  };
+  return { batches, plans: run.plans, sources, errors: errorsAmong(problems) };
 }
 
 const opened = openNodeSession();
 let last = Promise.resolve();
 
 /** Each batch, with the tables that it loaded and what all of them held afterwards. Tests take turns on one DuckDB. */
-export function preview(files) {
+export function previewedBatches(files) {
   last = last.catch(() => undefined).then(async () => previewOn(await opened, files));
   return last;
 }

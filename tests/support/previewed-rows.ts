@@ -1,17 +1,14 @@
-import { readSamples } from '../../src/core/data/read-samples';
 import { tableRows } from '../../src/core/preview/read-table';
-import { runBatches } from '../../src/core/preview/run-batches';
 import { runScenario } from '../../src/core/preview/scenarios/run-scenario';
 import { scenarioFiles } from '../../src/core/preview/scenarios/scenario-paths';
 import { readProject } from '../../src/core/project/read-project';
+import { errorsAmong, previewed } from './previewed';
 import { session } from './session';
 
 /** By table, its rows after the last batch as sorted lines, in which NULL is empty. Throws on any error. */
 export async function previewedRows(files) {
-  const { model, problems } = readProject(files);
-  const samples = await readSamples(files, model);
-  const run = await runBatches(session, model, samples);
-  const errors = [...problems, ...samples.problems, ...run.problems].filter(({ severity }) => severity === 'error');
+  const { model, problems } = await previewed(session, files);
+  const errors = errorsAmong(problems);
   if (errors.length > 0) throw new Error(errors.map(({ at, message }) => `${at.file}: ${message}`).join('\n'));
   const tables = {};
   for (const table of model.tables)

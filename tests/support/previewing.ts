@@ -1,9 +1,8 @@
 import { compileProject } from '../../src/core/compile';
-import { readSamples } from '../../src/core/data/read-samples';
 import { tableRows } from '../../src/core/preview/read-table';
-import { runBatches } from '../../src/core/preview/run-batches';
 import { readProject } from '../../src/core/project/read-project';
 import { design } from './design';
+import { previewed } from './previewed';
 import { session } from './session';
 
 /** Each part is a table, or some files by path. */
@@ -29,11 +28,8 @@ const line = (row) => row.map((cell) => (cell ?? '').replace(' 00:00:00', '')).j
 
 /** Loads the samples on DuckDB. Rows come back as lines, in which NULL is empty and midnight is left out. */
 export async function preview(...parts) {
-  const files = filesOf(parts);
-  const { model, problems: unread } = readProject(files);
-  const samples = await readSamples(files, model);
   const history = [];
-  const afterBatch = async () => {
+  const afterBatch = async (_, model) => {
     const tables = {};
     const existing = session.relations().filter(({ schema }) => schema === 'gold');
     for (const each of model.tables.filter(({ name }) => existing.some((relation) => relation.name === name))) {
@@ -41,8 +37,7 @@ export async function preview(...parts) {
     }
     history.push(tables);
   };
-  const run = await runBatches(session, model, samples, { hooks: { afterBatch } });
-  const problems = [...unread, ...samples.problems, ...run.problems];
+  const { run, problems } = await previewed(session, filesOf(parts), { afterBatch });
   const messages = (severity) => problems.filter((each) => each.severity === severity).map(({ message }) => message);
   const cells = (name, batch = history.length) => history[batch - 1]?.[name];
   return {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { csvLines } from '../../../src/core/data/write-rows';
 import { HISTORY, table } from '../../support/design';
-import { preview, session } from '../../support/loading';
+import { runDesign, session } from '../../support/loading';
 
 const CASES = join(import.meta.dirname, '../../fixtures/scd');
 
@@ -45,6 +45,6 @@ test.each(readdirSync(CASES))('%s', async (name) => {
     expect(failed).toBe(spec.options.rejected_batches?.includes(batch.number) ?? false);
     expect(actual.map(comparable).sort(), `batch ${batch.number}`).toEqual(expected.map(comparable).sort());
   }
-  const { batches } = await preview(design, { hooks: { afterBatch } });
+  const { batches } = await runDesign(design, { hooks: { afterBatch } });
   expect(batches).toHaveLength(Object.keys(design.files).length);
 });

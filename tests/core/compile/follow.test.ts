@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { HISTORY, table } from '../../support/design';
-import { preview, rowsOf } from '../../support/loading';
+import { rowsOf, runDesign } from '../../support/loading';
 import { expectedRows } from './history-model';
 
 const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 1), endOnFailure: true };
@@ -71,7 +71,7 @@ test.each(['STRING', 'INT'])('with %s keys, every sale points at the version of 
         }
         expect(await joined('fact_summed', 'total')).toEqual([...totals].map(String).sort());
       }
-      const run = await preview({ tables: star(type), batches }, { hooks: { afterBatch } });
+      const run = await runDesign({ tables: star(type), batches }, { hooks: { afterBatch } });
       expect(run.batches.map(({ failed }) => failed)).toEqual([false, false, false]);
     }),
     RUNS,

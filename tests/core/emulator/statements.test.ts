@@ -221,3 +221,22 @@ test.each([
   const { message } = await failure(`SELECT * FROM ${name}`);
   expect(message.split('cannot be found.')[1]).toBe(hint);
 });
+
+test.each([
+  ['once', 'WITH c AS (SELECT id FROM range(2)) SELECT sum(id) FROM c', '1'],
+  ['twice', 'WITH c AS (SELECT 3 AS n) SELECT a.n + b.n FROM c AS a, c AS b', '6'],
+  [
+    'by another that is read twice',
+    'WITH c AS (SELECT 2 AS n), d AS (SELECT n FROM c) SELECT a.n * b.n FROM d a, d b',
+    '4',
+  ],
+  ['under other names', 'WITH c (n) AS (SELECT 7) SELECT n FROM c', '7'],
+  [
+    'in a correlated subquery',
+    'WITH c AS (SELECT id FROM range(3)) SELECT (SELECT count(*) FROM c WHERE c.id = r.id) FROM range(2, 3) r',
+    '1',
+  ],
+  ['only by a text that spells it', `WITH c AS (SELECT 1) SELECT '"c#1"'`, '"c#1"'],
+])('a common table may be read %s', async (_, query, cell) => {
+  expect((await session.execute(query)).rows).toEqual([[cell]]);
+});

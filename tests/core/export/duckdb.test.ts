@@ -5,7 +5,7 @@ import { isReplaced } from '../../../src/core/spec';
 import { STEP_CASES, scriptError, stepFiles } from '../../scenarios/steps';
 import { columns, design } from '../../support/design';
 import { exported, messages, projectOf } from '../../support/exporting';
-import { preview, readTables } from '../../support/previewed-batches';
+import { previewedBatches, readTables } from '../../support/previewed-batches';
 import '../../support/session';
 
 const require = createRequire(import.meta.url);
@@ -45,7 +45,11 @@ function plainDuckDb(files) {
 
 test.each(exampleNames)('the DuckDB scripts of %s load what the preview loads', async (name) => {
   const files = await loadExample(name);
-  const [{ model }, scripts, { batches }] = [projectOf(files), await exported('sql', files), await preview(files)];
+  const [{ model }, scripts, { batches }] = [
+    projectOf(files),
+    await exported('sql', files),
+    await previewedBatches(files),
+  ];
   expect(messages(scripts, 'warning').join()).not.toContain('lacks');
   const { query, run } = plainDuckDb(scripts.files);
   for (const { sources, loadTime, loaded, tables } of batches) {
@@ -83,7 +87,7 @@ test('a failed check stops a DuckDB script and undoes its load, and text stays t
 
 test.each(STEP_CASES)('the step case $name ends alike in the preview and in a DuckDB script', async (each) => {
   const files = stepFiles([each]);
-  const { batches, errors } = await preview(files);
+  const { batches, errors } = await previewedBatches(files);
   expect(batches[0].tables[each.name].map((row) => Object.values(JSON.parse(row)).join())).toEqual(each.rows);
   expect(errors.map(({ message }) => message).join()).toMatch(each.stops ?? /^$/);
 

@@ -1,20 +1,15 @@
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { exampleNames, loadExample } from '../../../src/core/api/examples';
-import { readSamples } from '../../../src/core/data/read-samples';
-import { runBatches } from '../../../src/core/preview/run-batches';
 import { columns, design } from '../../support/design';
-import { exported, messages, projectOf } from '../../support/exporting';
+import { exported, messages } from '../../support/exporting';
+import { previewed } from '../../support/previewed';
 import { session } from '../../support/session';
 import { questionsOf, rounded } from '../../support/targets/metric-totals';
 
 const rowsOf = async (query) => (await session.execute(query)).rows;
 
-async function preview(files) {
-  const { model } = projectOf(files);
-  await runBatches(session, model, await readSamples(files, model));
-  return model;
-}
+const loadedModel = async (files) => (await previewed(session, files)).model;
 
 const viewOf = (script) => parse(script.split('$$')[1]);
 
@@ -40,7 +35,7 @@ function asQuery(view, groups, measures) {
 
 test.each(exampleNames)("both forms of the metric views of %s give the pivot's totals", async (name) => {
   const files = await loadExample(name);
-  const questions = questionsOf(await preview(files));
+  const questions = questionsOf(await loadedModel(files));
   const forms = [await viewsOf(files, 'oss'), await viewsOf(files, 'databricks')];
   for (const { fact, groups, measures, pivot } of questions) {
     const answer = await rowsOf(pivot);
@@ -82,7 +77,7 @@ const stock = (fields = {}) =>
   );
 
 test('a level is never summed over time', async () => {
-  await preview(stock());
+  await loadedModel(stock());
   const view = (await viewsOf(stock(), 'oss')).get('fact_stock');
   const ask = async (group) =>
     (await rowsOf(asQuery(view, [group], ['on_hand', 'on_hand_by_period']))).map((row) => row.join()).sort();

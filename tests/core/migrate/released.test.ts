@@ -2,14 +2,14 @@ import { describe, expect, test } from 'vitest';
 import { exampleNames, loadExample } from '../../../src/core/api/examples';
 import { checkProject } from '../../../src/core/lint/check-project';
 import { migrate, readMigrated } from '../../../src/core/migrate';
-import { preview } from '../../support/previewed-batches';
+import { previewedBatches } from '../../support/previewed-batches';
 import { releasedFiles, releasedNames, releasedPlans, releasedRows, releasedTables } from '../../support/released';
 
 /** The tables that an example has gained since. */
 const ADDED = { clinic: ['dim_room', 'dim_time', 'fact_reminder_hour'] };
 
 async function expectReleasedRows(name, files, added = []) {
-  const { batches, errors } = await preview(files);
+  const { batches, errors } = await previewedBatches(files);
   expect(errors).toEqual([]);
   const released = ({ tables }) => Object.fromEntries(Object.entries(tables).filter(([each]) => !added.includes(each)));
   expect(batches.map(released)).toEqual([1, 2, 3].map((batch) => releasedRows(name, batch)));
