@@ -38,8 +38,15 @@ export default defineConfig({
   base: './',
   logLevel: 'warn',
   plugins: [react(), contentSecurityPolicy, offlineWorker],
-  // monaco-yaml still imports Monaco by its old paths.
-  resolve: { alias: { 'monaco-editor/esm/vs': 'monaco-editor', [`${DUCKDB}?url`]: `${trimmedDuckDb()}?url` } },
+  resolve: {
+    alias: {
+      // monaco-yaml still imports Monaco by its old paths.
+      'monaco-editor/esm/vs': 'monaco-editor',
+      // React Flow brings a stand-in for what React 19 has.
+      'react-compiler-runtime': 'react/compiler-runtime',
+      [`${DUCKDB}?url`]: `${trimmedDuckDb()}?url`,
+    },
+  },
   worker: { format: 'es', rolldownOptions: { checks, output: { banner } } },
   build: {
     outDir: 'dist/web',
