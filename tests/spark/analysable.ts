@@ -24,7 +24,12 @@ function statementsOf(plan, schema) {
   const steps = plan.steps.flatMap(({ kind, name, sql }) => {
     if (kind === 'publish') return [];
     if (kind !== 'stage') return kind === 'run' ? fill(sql) : `DESCRIBE QUERY ${fill(sql)}`;
-    return `CREATE OR REPLACE TEMPORARY VIEW ${id(name).text} AS ${fill(sql)}`;
+    // As views, stages that read stages would multiply the plan that Spark analyses.
+    const staged = id(schema, `${name}__staged`).text;
+    return [
+      `CREATE TABLE ${staged} USING PARQUET AS SELECT * FROM (\n${fill(sql)}\n) AS staged WHERE FALSE`,
+      `CREATE OR REPLACE TEMPORARY VIEW ${id(name).text} AS SELECT * FROM ${staged}`,
+    ];
   });
   return [...plan.setup.map(({ sql, createsView }) => fill(createsView ? sql : inParquet(sql))), ...steps];
 }

@@ -117,3 +117,39 @@ test.each([fact, dimension])(
     expect(await rowsOf(`${name}__quarantine`, 'id, city', 'work')).toEqual(['2,bern']);
   },
 );
+
+test('a new attribute of a snapshot leaves the version of a joined value where it is', async () => {
+  await session.reset();
+  await session.execute("CREATE TABLE silver.s AS SELECT 1 AS id, 5 AS size, TIMESTAMP '2024-01-01' AS at");
+  await session.execute("CREATE TABLE silver.homes AS SELECT 1 AS id, 'oslo' AS city");
+  const files = {
+    'sources/s.yaml': 'kind: batch\ncolumns: {id: INT, size: INT, at: TIMESTAMP}',
+    'sources/homes.yaml': 'kind: state\ncolumns: {id: INT, city: STRING}',
+  };
+  const [narrow, wide] = ['', ', size INT'].map((more) => {
+    const design = table('dim_t', `sk STRING!, id INT, city STRING, ${HISTORY}${more}`, {
+      key: 'sk',
+      business: 'id',
+      scd_type: 2,
+      load: { ...load, snapshot: true, joins: [{ source: 'homes', using: ['id'] }] },
+    });
+    return compileProject(modelOf({ tables: [design], files }), { ddlProfile: 'oss' }).plans[0];
+  });
+  let marks = NO_MARKS;
+  async function run(plan, loadTime) {
+    const result = await runPlan(session, plan, { loadTime, marks });
+    expect(result.status, result.error?.error.message).toBe('loaded');
+    marks = result.marks;
+  }
+  await setUpPlan(session, narrow, '2025-01-01');
+  await run(narrow, '2025-01-01');
+  await session.execute("UPDATE silver.homes SET city = 'rome'");
+  await run(narrow, '2025-01-02');
+  for (const name of ['gold.dim_t', 'work.dim_t__events']) {
+    await session.execute(
+      `CREATE OR REPLACE TABLE ${name} AS SELECT id, city, CAST(NULL AS INT) AS size, * EXCEPT (id, city) FROM ${name}`,
+    );
+  }
+  await run(wide, '2025-01-03');
+  expect(await rowsOf('dim_t', 'city, size, effective_from')).toEqual(['oslo,5,2024-01-01', 'rome,5,2025-01-02']);
+});

@@ -1,6 +1,6 @@
 import type { Column } from '../../model';
-import { findNamed, sameName } from '../../model';
-import type { LoadSpec, MappedField, MappedJoin, SourceRead } from '../../spec';
+import { findNamed } from '../../model';
+import type { LoadSpec, MappedField, MappedJoin } from '../../spec';
 import { DELETED, forgets, isKept, operandsOf } from '../../spec';
 import type { Field, Sql } from '../../sql';
 import {
@@ -15,33 +15,19 @@ import {
   not,
   ref,
   same,
-  soleReference,
   sql,
   where,
   without,
 } from '../../sql';
 import type { LoadDraft } from '../draft';
 import { viewOf } from '../placeholders';
+import { copyOfRead } from './kept-columns';
 import { isMiss } from './lookups';
 import { fieldsOf, foundFlag, isOwn, ownFields, readsJoin } from './mapping';
 import { pinned, reading } from './reading';
 import { orderFields } from './source';
 
 // When a stored row keeps what a join gave it: because the joined row has left a source that forgets, or by request.
-
-/** The stored column that holds a source column exactly. */
-export const copyOfRead = (spec: LoadSpec, { alias, name }: SourceRead) =>
-  fieldsOf(spec, spec.copied).find(({ value, reads }) => {
-    const [only] = reads;
-    return only && only.alias === alias && sameName(soleReference(value.text, [alias ?? ''])?.name ?? '', name);
-  });
-
-/** The stored columns that hold the main source's own key, if all of it is kept. */
-export function keptSourceKey(spec: LoadSpec): MappedField[] | undefined {
-  const key = spec.main?.latest?.key ?? [];
-  const copies = key.flatMap((name) => copyOfRead(spec, { alias: spec.mapping.mainAlias, name }) ?? []);
-  return key.length > 0 && copies.length === key.length ? copies : undefined;
-}
 
 const keptLeft = (spec: LoadSpec, { left }: MappedJoin) => {
   const copies = left.map((read) => copyOfRead(spec, read));

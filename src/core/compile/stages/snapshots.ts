@@ -39,15 +39,16 @@ import {
 import type { Chain } from '../chain';
 import type { LoadDraft } from '../draft';
 import { flag } from '../placeholders';
-import { fieldsOf, mappedRows, readsJoin } from './mapping';
+import { mappedRows } from './mapping';
 import { unpinned } from './reading';
-import { ARRIVAL, drifts, eventRanks } from './remembered-events';
+import { ARRIVAL } from './remembered-events';
+import { datesJoins, driftingFields, snapshotRanks, withStandingJoins } from './snapshot-joins';
 import type { MappedSource } from './source';
 import { orderFields } from './source';
 import type { Events } from './versions';
 import { keyOnly } from './versions';
 
-/** `upsert`, `delete`, `missing` for a key that a snapshot left out, or `snapshot` for the time at which one was taken. */
+/** `upsert`, `delete`, `missing` for a key that a snapshot left out, `joined` for a change to a joined value, or `snapshot` for the time at which one was taken. */
 export const OPERATION_KIND: Field = { name: '__operation', type: 'STRING' };
 
 export interface SnapshotLog {
@@ -79,11 +80,11 @@ export function snapshotInstant({ order }: LoadSpec, view: Sql): Sql {
   return sql`SELECT ${isTemporal(type) ? sql`coalesce(max(__at), ${loadTime(type)})` : sql`max(__at)`} AS __at FROM ${view}`;
 }
 
-/** A row that a snapshot has beats its absence from another snapshot of the same instant. */
-export function snapshotEvents(chain: Chain, spec: LoadSpec, remembered: Sql): Events {
+/** `instants` has the time of every snapshot, where `remembered` has only some keys' events. */
+export function snapshotEvents(chain: Chain, spec: LoadSpec, remembered: Sql, instants = remembered): Events {
   const rows = sql`SELECT *, __operation <> 'upsert' AS __deleted FROM ${remembered} AS remembered WHERE __operation <> 'snapshot'`;
-  const ranks = [sql`__operation <> 'missing' DESC`, ...eventRanks(spec, true)];
-  return { rows: chain.add('events', rows), fields: spec.fields, ranks, deletes: true };
+  const events = datesJoins(spec) ? withStandingJoins(chain, spec, remembered, instants) : chain.add('events', rows);
+  return { rows: events, fields: spec.fields, ranks: snapshotRanks(spec), deletes: true };
 }
 
 function stateBefore(spec: LoadSpec, key: readonly Field[]): Sql {
@@ -100,17 +101,19 @@ function stateBefore(spec: LoadSpec, key: readonly Field[]): Sql {
   const ranked = lines(
     select([sql`*`, sql`row_number() OVER ${windowSpec(comparables(key), precedence)} AS __rank`]),
     sql`FROM settled`,
-    where(sql`__operation <> 'snapshot'`, sql`(__at IS NULL OR __at <= (SELECT __at FROM instant))`),
+    where(
+      sql`__operation <> 'snapshot'`,
+      sql`(__at IS NULL OR __at <= (SELECT __at FROM instant))`,
+      // A new snapshot differs from a joined event, and so states that key in full.
+      when(datesJoins(spec), sql`(__operation <> 'joined' OR NOT (SELECT max(__resent) FROM timing))`),
+    ),
   );
   return lines(sql`SELECT * FROM ${bracket(ranked)} AS ranked`, sql`WHERE __rank = 1 AND __operation <> 'missing'`);
 }
 
-/** A snapshot that is read again keeps what it first joined. A change to that is dated by the next snapshot. */
+/** A snapshot that is read again keeps what it first joined. A change to that is an event of its own. */
 function asFirstJoined({ spec, versions }: LoadDraft, recorded: readonly Field[], given: Sql): Sql {
-  const joins = spec.mapping.joins.filter(drifts);
-  const joined = fieldsOf(spec, without(spec.fields, spec.key)).filter((field) =>
-    joins.some((join) => readsJoin(field, join)),
-  );
+  const joined = driftingFields(spec);
   if (joined.length === 0) return given;
   const isReread = allOf([
     sql`n.__resent`,

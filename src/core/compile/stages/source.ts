@@ -44,6 +44,7 @@ import { withoutReplaced } from './arrivals';
 import { withSourceView } from './branches';
 import { checkJoins } from './joins';
 import { withoutOutranked } from './late-deliveries';
+import { latestDelivery } from './latest-delivery';
 import { accumulates, readLatest } from './latest-rows';
 import { checkAmbiguity } from './lookups';
 import { atom, fieldsOf, foundFlag, isOwn, mappedRows, PROBLEM } from './mapping';
@@ -106,22 +107,6 @@ export const ROW_COUNT: Field = { name: '__rows', type: 'BIGINT' };
 /** A group that has lost a row has changed even when its totals have not, as an average will show later. */
 export const rowCount = (spec: LoadSpec) =>
   when(spec.mapping.groups && spec.write.kind === 'keyed', named(sql`count(*)`, ROW_COUNT));
-
-/** In a source that is appended to, the latest snapshot is what has arrived since the last. */
-function latestDelivery(draft: LoadDraft, rows: Sql): Sql {
-  const name = draft.spec.snapshot?.arrivalColumn;
-  if (name === undefined) return rows;
-  const [mark, last] = [`last ${name}`, parameter('last_delivery')];
-  draft.bind(['last_delivery'], 'Recall when the last snapshot arrived', sql`SELECT ${draft.recall(mark)}`);
-  const query = sql`SELECT * FROM ${rows} AS delivered WHERE ${last} IS NULL OR ${id(name)} > ${last}`;
-  const view = draft.view('delivery', 'Take the rows that have arrived since', query);
-  draft.skipIf(
-    'Stop if no new snapshot has arrived',
-    sql`SELECT count(*) AS row_count FROM ${view} HAVING count(*) = 0`,
-  );
-  draft.mark(mark, sql`(SELECT max(${id(name)}) FROM ${view})`);
-  return view;
-}
 
 /** Each input as it is pinned, or as a view that has each of its keys once. */
 export function latestInputs(draft: LoadDraft): Reading {

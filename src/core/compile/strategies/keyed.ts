@@ -8,7 +8,6 @@ import {
   comparables,
   distinct,
   inline,
-  NOTHING,
   named,
   parameter,
   ref,
@@ -32,7 +31,9 @@ import {
   withDeparted,
 } from '../stages/forgotten';
 import { withInferredMembers } from '../stages/inferred-members';
-import { canHold, keptSourceKey } from '../stages/joined-values';
+import { canHold } from '../stages/joined-values';
+import { keptSourceKey } from '../stages/kept-columns';
+import { isDelivered } from '../stages/latest-delivery';
 import { withKeys } from '../stages/lookups';
 import { fieldsOf, isOwn, mappedRows, PROBLEM } from '../stages/mapping';
 import type { Difference } from '../stages/publish';
@@ -144,7 +145,7 @@ function latestRows(
 function snapshotOrder(draft: LoadDraft, source: MappedSource): { source: MappedSource; isNewer: Sql } {
   const { snapshot, order } = draft.spec;
   const [at] = order.sequence;
-  if (!snapshot || !at || order.ignoresLate) return { source, isNewer: NOTHING };
+  if (!snapshot || !at || order.ignoresLate) return { source, isNewer: isDelivered(draft.spec) };
   const [mark, last] = ['last snapshot', parameter('last_snapshot')];
   draft.bind(['last_snapshot'], 'Recall the time of the latest snapshot', sql`SELECT ${draft.recall(mark)}`);
   const isNewer = sql`SELECT coalesce(max(__at) > ${last}, TRUE) FROM ${source.view}`;

@@ -40,7 +40,8 @@ import { withSourceView } from '../stages/branches';
 import { afterStored } from '../stages/folding';
 import { asksOutlived, HELD, OUTLIVED, partlyGone, stateHash, undecided } from '../stages/forgotten';
 import { formerPeriods } from '../stages/former-periods';
-import { filledBy, keepsJoined, keptSourceKey } from '../stages/joined-values';
+import { filledBy, keepsJoined } from '../stages/joined-values';
+import { keptSourceKey } from '../stages/kept-columns';
 import {
   byStoredKeys,
   collidingLookups,

@@ -139,16 +139,6 @@ export const CONSUMED = [
     ],
   ),
   scenario(
-    'a joined value that changes under a snapshot opens a version with the next one',
-    dimension(2, 'id INT, city STRING', { snapshot: true, sequence_by: 'day', ...SHOPS }),
-    { ...joined('state'), sales: JOINED.sales.replace('changes', 'batch') },
-    [
-      [{ sales: 'day,id,shop / 2024-01-01,1,a', shops: 'shop,city / a,Oslo' }, 'city / Oslo'],
-      [{ shops: 'shop,city / a,Rome' }, 'city / Oslo'],
-      [{ sales: 'day,id,shop / 2024-02-01,1,a' }, 'city,effective_from / Oslo,2024-01-01 / Rome,2024-02-01'],
-    ],
-  ),
-  scenario(
     'two snapshots that are appended between runs are not read as one',
     dimension(1, 'id INT', { snapshot: true, incremental: { column: 'loaded' } }),
     { sales: 'changes' },

@@ -13,6 +13,7 @@ import { KINDS } from './kinds';
 import { LOOKUPS } from './lookups';
 import { MOVING_INPUTS } from './moving-inputs';
 import { ROW_RULES } from './row-rules';
+import { SNAPSHOT_JOINS } from './snapshot-joins';
 import { TOGETHER } from './together';
 import { UNIONS } from './unions';
 
@@ -35,5 +36,6 @@ export const SCENARIOS = [
   ['unions', UNIONS],
   ['row rules', ROW_RULES],
   ['options together', TOGETHER],
+  ['joins of snapshots', SNAPSHOT_JOINS],
   ['totals whose rows move', FROZEN_TOTALS],
 ];

@@ -7,6 +7,7 @@ import type { LoadDraft } from '../../draft';
 import { bound } from '../../placeholders';
 import { historyOf } from '../../stages/parent-versions';
 import { ARRIVAL, EventLog, eventRanks } from '../../stages/remembered-events';
+import { datesJoins, forgettingJoins, withJoinedNews } from '../../stages/snapshot-joins';
 import { OPERATION_KIND, snapshotEvents, snapshotLog, snapshotNews, snapshotSeeds } from '../../stages/snapshots';
 import type { MappedSource } from '../../stages/source';
 import { readSource } from '../../stages/source';
@@ -72,11 +73,12 @@ export function fromSnapshots(draft: LoadDraft, { tracking }: HistoryWrite): voi
   const seeded = [...spec.fields, AT, OPERATION_KIND, ARRIVAL];
   adopt(draft, tracking, log.table, (seeds) => snapshotSeeds(spec, seeds), seeded);
   addBackfills(draft, tracking, log.table);
-  const source = readSource(draft, EVERYTHING, { contest: slotOf(spec) });
+  const source = readSource(draft, EVERYTHING, { contest: slotOf(spec), flagged: forgettingJoins(spec) });
   checkSource(draft, source);
-  const older = sql`SELECT DISTINCT __at FROM ${log.table} WHERE __at < (SELECT min(__at) FROM ${source.view})`;
+  const older = sql`SELECT DISTINCT __at FROM ${log.table} WHERE __at < (SELECT min(__at) FROM ${source.view})${when(datesJoins(spec), sql` OR __operation = 'joined'`)}`;
   checkForgotten(draft, older);
-  const news = draft.stage('news', 'Find the keys whose state the snapshot changes', snapshotNews(draft, log, source));
+  const own = draft.stage('news', 'Find the keys whose state the snapshot changes', snapshotNews(draft, log, source));
+  const news = datesJoins(spec) ? withJoinedNews(draft, log.table, log.columns, source, own) : own;
   const isLatest = sql`__at >= coalesce((SELECT max(__at) FROM ${log.table}), __at)`;
   draft.bind(
     ['departed'],
@@ -89,5 +91,9 @@ export function fromSnapshots(draft: LoadDraft, { tracking }: HistoryWrite): voi
   const keys = chain.add('rebuilt', keysToRebuild(draft, EVERYTHING, keyed(news), keyed(log.table), sql`FALSE`));
   const all = unionAll(ofKeys(draft, log.table, keys), sql`SELECT * FROM ${news}`);
   addStored(draft, chain, EVERYTHING, keys);
-  publishFromEvents(draft, chain, source, snapshotEvents(chain, spec, bracket(all)), tracking, bound('departed'));
+  const instants = bracket(
+    unionAll(...[log.table, news].map((rows) => sql`SELECT __at, __operation, __arrival FROM ${rows}`)),
+  );
+  const events = snapshotEvents(chain, spec, bracket(all), instants);
+  publishFromEvents(draft, chain, source, events, tracking, bound('departed'));
 }

@@ -3,7 +3,10 @@ import type { Tracking } from '../../../spec';
 import { DELETED, endBefore, endGap, isCurrentVersion, isRealMember } from '../../../spec';
 import type { Field, Sql } from '../../../sql';
 import {
+  allOf,
   bracket,
+  comparables,
+  either,
   groupedBy,
   hanging,
   join,
@@ -19,6 +22,7 @@ import {
   select,
   sql,
   when,
+  windowSpec,
   without,
   withQueries,
 } from '../../../sql';
@@ -27,6 +31,7 @@ import { assert, run } from '../../plan';
 import { fieldsOf, mappedRows } from '../../stages/mapping';
 import { unpinned } from '../../stages/reading';
 import { discardEvents } from '../../stages/remembered-events';
+import { datesJoins } from '../../stages/snapshot-joins';
 import { orderFields } from '../../stages/source';
 import { EVERYTHING, rowsInScope } from '../../stages/touched';
 import { versionEvents } from '../../stages/versions';
@@ -94,9 +99,16 @@ export function addBackfills(draft: LoadDraft, { from, to }: Tracking, memory?: 
       when(spec.deletes, sql`WHERE NOT s.__deleted`),
       groupedBy(refs([...key, from, to], 'v')),
     );
-    const matched = memory ? holds(sql`t.__at`, 's') : same([from], 't', 's');
+    // A joined event has no source row of its own, and takes the value of the last version before it that has one.
+    const next = sql`lead(${ref(from)}) OVER ${windowSpec(comparables(key), [ref(from)])} AS __next`;
+    const isRepeated = sql`t.__operation = 'joined' AND t.__at >= ${ref(from, 's')} AND coalesce(t.__at < s.__next, TRUE)`;
+    const inWindow = holds(sql`t.__at`, 's');
+    const [filled, ofEvent] = datesJoins(spec)
+      ? [sql`SELECT *, ${next} FROM ${bracket(values)} AS filled`, [either([allOf(inWindow), isRepeated])]]
+      : [values, inWindow];
+    const matched = memory ? ofEvent : same([from], 't', 's');
     const statement = lines(
-      sql`MERGE INTO ${memory ?? target} AS t USING ${bracket(values)} AS s`,
+      sql`MERGE INTO ${memory ?? target} AS t USING ${bracket(filled)} AS s`,
       on(...same(key, 't', 's'), ...matched),
       sql`WHEN MATCHED AND ${ref(column, 't')} IS NULL THEN UPDATE SET ${ref(column)} = ${ref(column, 's')}`,
     );
