@@ -31,10 +31,6 @@ def is_conflict(error: BaseException) -> bool:
     return any(name.startswith("DELTA_CONCURRENT") for name in conditions_of(error))
 
 
-def is_ambiguous_match(error: BaseException) -> bool:
-    return "DELTA_MULTIPLE_SOURCE_ROW_MATCHING_TARGET_ROW_IN_MERGE" in str(error)
-
-
 def is_gone(error: BaseException) -> bool:
     """Whether Delta refuses an earlier version, or has lost one of its files. That comes as a bare Java error."""
     return isinstance(error, AnalysisException) or bool(

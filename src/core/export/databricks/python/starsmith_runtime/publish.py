@@ -2,7 +2,8 @@
 
 from pyspark.errors import AnalysisException
 
-from .errors import Overlap, as_job_error, conditions_of, is_conflict
+from .checks import check
+from .errors import JobError, Overlap, as_job_error, conditions_of, is_conflict
 from .job import Job
 from .ledger import Ledger, Publication
 from .plan import Plan
@@ -32,6 +33,19 @@ def is_unfinished(publication: Publication | None, tables: set[str]) -> bool:
     return publication is not None and all(table in tables for _, _, table in publication.stages)
 
 
+def fault_in_stored_rows(job: Job, plan: Plan) -> JobError | None:
+    """Delta does not say which rows it cannot tell apart, and may report them as an error of its own."""
+    try:
+        for step in plan.part("adoption"):
+            if step.kind == "assert":
+                check(step, job.sql(job.fill(step.sql)))
+    except JobError as fault:
+        return fault
+    except Exception:  # noqa: BLE001 - the write's own error is the one to raise
+        return None
+    return None
+
+
 def publish(job: Job, ledger: Ledger, plan: Plan, publication: Publication, *, is_own: bool) -> None:
     # A run that stalls here until a later one has claimed the table finds its stages empty.
     latest = f"SELECT 1 FROM {ledger.table} WHERE {ledger.of(plan)} AND token = {literal(ledger.entry(plan).token)}"
@@ -43,13 +57,16 @@ def publish(job: Job, ledger: Ledger, plan: Plan, publication: Publication, *, i
         except Exception as error:  # noqa: BLE001 - raised again with its title
             if ledger.has_moved(plan) or not is_unfinished(publication, tables_in(job, job.work)):
                 raise Overlap from None
-            if index < publication.revocable and is_refusal(error) and not is_conflict(error):
+            is_revocable = index < publication.revocable and not is_conflict(error)
+            fault = fault_in_stored_rows(job, plan) if is_revocable else None
+            if is_revocable and (fault or is_refusal(error)):
                 # A run that was killed may have made this write before the table came to refuse it.
-                ledger.claim(plan, publication.before if is_own and index == 0 else publication.before.to_recompute())
+                is_unwritten = is_own and index == 0 and is_refusal(error)
+                ledger.claim(plan, publication.before if is_unwritten else publication.before.to_recompute())
                 drop(job, [table for _, _, table in publication.stages])
             else:
                 job.log(plan.table, "The change stays staged, and the next run finishes it.")
-            raise as_job_error(error, f'"{title}"') from None
+            raise fault or as_job_error(error, f'"{title}"') from None
     drop(job, [table for _, _, table in publication.stages])
 
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
-from .errors import JobError, Overlap, is_ambiguous_match
+from .errors import JobError, Overlap
 from .inputs import Input
 from .job import PLACEHOLDER
 from .ledger import Marks, Pins, Publication
@@ -162,12 +162,6 @@ class Run:
         if publication:
             publish(self.job, self.ledger, self.plan, publication, is_own=True)
 
-    def check_stored_rows(self) -> None:
-        """Delta does not say which rows it cannot tell apart, as when one was added by hand since the first run."""
-        for step in self.plan.part("adoption"):
-            if step.kind == "assert":
-                self.steps.perform(step)
-
     def execute(self, *, held: bool = False) -> str | None:
         """Gives the reason if the plan ends early. A run that is `held` back has not got past the failed ones."""
         try:
@@ -176,11 +170,9 @@ class Run:
                 is_guarded = self.is_taken_over and not self.allows_removal
                 marks = Marks(self.table_id, self.plan.logic, self.pins, self.marks.failed if held else [], is_guarded)
                 self.commit(marks, self.publication(self.plan.part("load")))
-        except Exception as error:
+        except Exception:
             self.steps.undo.restore()
             self.stages.drop()
-            if is_ambiguous_match(error):
-                self.check_stored_rows()
             raise
         self.stages.drop()
         return reason
