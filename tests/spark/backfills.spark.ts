@@ -1,12 +1,15 @@
 import { test } from 'vitest';
 import { LAPSE_COLUMNS, LAPSES } from '../core/compile/scenarios/lapses';
 import { REPEATED_KEYS, TAKEN_OVER_COLUMNS } from '../core/compile/scenarios/taken-over';
-import { columns, filesOf } from '../support/design';
+import { columns, filesOf, table } from '../support/design';
 import { Lakehouse } from './lakehouse';
 import { customers, openShop, SOLD_IN, shopFiles, star, VERSIONS } from './shop';
 
 const COMPARE = { compare: 'true' };
 const KEYS = 'SELECT customer_key, town FROM ${gold}.dim_customer WHERE id > 0';
+
+/** `$name` would cut a title short. */
+const named = (cases) => cases.map((each) => [each.name, each]);
 
 test('a dry run gives the true counts, also of a fact whose dimension would change', async (context) => {
   const { expect } = context;
@@ -71,10 +74,10 @@ test('a new attribute is set up by the merge job and filled in, and opens no ver
   context.expect(await shop.lines(VERSIONS.replace('town', 'tier'))).toEqual(['1,oslo,10', '1,rome,']);
 });
 
-test.for(LAPSES)('$name', async ({ kind, design, steps }, context) => {
+test.for(named(LAPSES))('%s', async ([, { kind, design, steps }], context) => {
   const lakehouse = new Lakehouse(context);
-  for (const [index, [load, statements, rows]] of steps.entries()) {
-    await lakehouse.deploy(filesOf({ tables: [design(load)], files: { 'sources/s.yaml': `kind: ${kind}` } }));
+  for (const [index, [load, statements, rows, files]] of steps.entries()) {
+    await lakehouse.deploy(filesOf({ tables: [design(load)], files: { 'sources/s.yaml': `kind: ${kind}`, ...files } }));
     if (index === 0) await lakehouse.createSources([['s', columns(...LAPSE_COLUMNS.split(', '))]]);
     await lakehouse.rows(...statements);
     await lakehouse.load();
@@ -83,7 +86,7 @@ test.for(LAPSES)('$name', async ({ kind, design, steps }, context) => {
   }
 });
 
-test.for(REPEATED_KEYS)('$name', async ({ design, source, stored, fails, mend, rows }, context) => {
+test.for(named(REPEATED_KEYS))('%s', async ([, { design, source, stored, fails, mend, rows }], context) => {
   const lakehouse = await new Lakehouse(context).deploy(filesOf(design));
   await lakehouse.createSources([['s', columns(...TAKEN_OVER_COLUMNS.split(', '))]]);
   await lakehouse.run('setup_tables');
@@ -98,10 +101,15 @@ test('a version that was doubled after the first run is named when Delta refuses
   const shop = await openShop(context, [customers()]);
   await shop.move([7, 'Oslo', 1]);
   await shop.load();
-  await shop.rows('INSERT INTO ${gold}.dim_customer SELECT * FROM ${gold}.dim_customer WHERE id = 7');
+  await shop.rows(
+    "INSERT INTO ${gold}.dim_customer SELECT 'x', id, 'Copy', effective_from, NULL, TRUE FROM ${gold}.dim_customer WHERE id = 7",
+  );
   await shop.move([7, 'Rome', 10]);
   context.expect(await shop.fail()).toMatch(/with one start.*id='7'/s);
-  context.expect(await shop.lines(VERSIONS)).toEqual(['7,Oslo,', '7,Oslo,']);
+  context.expect(await shop.lines(VERSIONS)).toEqual(['7,Copy,', '7,Oslo,']);
+  await shop.rows("DELETE FROM ${gold}.dim_customer WHERE town = 'Copy'");
+  await shop.load();
+  context.expect(await shop.lines(VERSIONS)).toEqual(['7,Oslo,10', '7,Rome,']);
 });
 
 test('one call erases a key from Gold and from all that its load remembers, and it stays erased', async (context) => {
@@ -123,4 +131,36 @@ test('one call erases a key from Gold and from all that its load remembers, and 
   );
   expect(everything.join()).toContain('Rome');
   expect(everything.join()).not.toMatch(/\b4711\b|Oslo|Bergen/);
+});
+
+test('an erased key leaves no hash behind, and the other keys keep their order', async (context) => {
+  const { expect } = context;
+  const people = table('dim_customer', 'id INT, town STRING', {
+    key: 'id',
+    scd_type: 1,
+    load: { source: 'customers' },
+  });
+  const totals = table('fact_sales', 'id INT, total BIGINT = sum(amount)', { key: 'id', load: { source: 'sales' } });
+  const files = { 'sources/sales.yaml': 'kind: changes\nkey: [id]' };
+  const shop = await openShop(context, [people, totals], { files });
+  const hashes = () =>
+    shop.lines(
+      'SELECT (SELECT count(*) FROM ${work}.dim_customer__arrivals), (SELECT count(*) FROM ${work}.fact_sales__departed)',
+    );
+  await shop.move([4711, 'Oslo', 1], [2, 'Rome', 1]);
+  await shop.sell([4711, 10], [2, 20], [3, 30]);
+  await shop.load();
+  await shop.move([4711, 'Bergen', 2], [2, 'Bern', 2]);
+  await shop.rows('DELETE FROM ${silver}.sales WHERE id IN (2, 4711)');
+  await shop.load();
+  expect(await hashes()).toEqual(['4,2']);
+
+  await shop.rows('DELETE FROM ${silver}.customers WHERE id = 4711');
+  await shop.load({ erase: 'dim_customer.id=4711;fact_sales.id=4711' });
+  expect(await hashes()).toEqual(['2,1']);
+  await shop.load({ full_refresh: 'dim_customer;fact_sales' });
+  expect(await shop.lines('SELECT id, town FROM ${gold}.dim_customer')).toEqual(['2,Bern']);
+  expect(await shop.lines('SELECT id, total FROM ${gold}.fact_sales')).toEqual(['2,20', '3,30']);
+  await shop.sell([2, 20]);
+  expect(await shop.fail()).toContain('would count twice');
 });

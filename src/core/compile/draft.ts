@@ -33,7 +33,7 @@ import {
 import type { Chain } from './chain';
 import type { Flag } from './placeholders';
 import { flag } from './placeholders';
-import type { MemoryTable, Step } from './plan';
+import type { Hashes, MemoryTable, Step } from './plan';
 import { run } from './plan';
 import { oneLine } from './script';
 
@@ -81,7 +81,7 @@ export class LoadDraft {
     this.target = gold(spec.table.name);
   }
 
-  private nameFor(suffix: string): string {
+  nameFor(suffix: string): string {
     return `${this.spec.table.name.replace(/\W/g, '_')}__${suffix}`;
   }
 
@@ -149,6 +149,12 @@ export class LoadDraft {
     const typedBy = source && { typedBy: source.text };
     this.memory.push({ name, columns, ...typedBy, create: run(title, statement, work(name)) });
     return work(name);
+  }
+
+  noteHashes(memory: Sql, hashes: Hashes): void {
+    const at = this.memory.findIndex(({ name }) => work(name).text === memory.text);
+    const known = this.memory[at];
+    if (known) this.memory[at] = { ...known, hashes };
   }
 
   /** Makes the memory's rows equal the staged ones that share their `key`. */

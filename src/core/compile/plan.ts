@@ -63,7 +63,21 @@ export interface MemoryTable {
   readonly columns: readonly Field[];
   /** A query that has those columns. */
   readonly typedBy?: string;
+  readonly hashes?: Hashes;
 }
+
+/** How to erase from a memory whose `column` stands for a source row or key, which a guess could confirm. */
+export type Hashes = { readonly column: string } & (
+  | {
+      /** In a run over every key, this stage has all the hashes that are still of use. */
+      readonly neededIn: string;
+    }
+  | {
+      /** Gives a stored row's hash from the table's columns `of`. */
+      readonly value: string;
+      readonly of: readonly string[];
+    }
+);
 
 /** Hashes of what decides the rows, by which a runner tells that the design has changed since the last run. */
 export interface PlanLogic {

@@ -10,9 +10,9 @@ test.each(LAPSES)('$name', async ({ kind, design, steps }) => {
   await session.reset();
   await session.execute(`CREATE TABLE silver.s (${LAPSE_COLUMNS}) TBLPROPERTIES (delta.enableChangeDataFeed = true)`);
   let marks = NO_MARKS;
-  for (const [index, [load, statements, rows]] of steps.entries()) {
+  for (const [index, [load, statements, rows, files]] of steps.entries()) {
     for (const statement of statements) await session.execute(inPreview(statement));
-    const model = modelOf({ tables: [design(load)], files: { 'sources/s.yaml': `kind: ${kind}` } });
+    const model = modelOf({ tables: [design(load)], files: { 'sources/s.yaml': `kind: ${kind}`, ...files } });
     const [plan] = compileProject(model, { ddlProfile: 'oss' }).plans;
     await setUpPlan(session, plan, '2025-01-01');
     // A preview loads each design from nothing, so only the job runs these.

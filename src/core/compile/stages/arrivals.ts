@@ -74,6 +74,7 @@ export function withoutReplaced(draft: LoadDraft, rivals: Rivals): { rows: Sql; 
   const title = 'Work out which of them arrived last';
   const staged = draft.stage(`${prefix}rivals`, title, dated(rivals, arrived, memory), { when: [repeats] });
   draft.upsert('Remember the order of arrival, by hashes of the rows', memory, staged, [ROW], TALLY);
+  draft.noteHashes(memory, { column: ROW.name, neededIn: draft.nameFor(`${prefix}rivals`) });
   const query = lines(
     sql`SELECT * FROM ${rows} AS ${id(alias)} WHERE ${parameter(repeats)} = 0 OR ${rowHash(sql`struct(${id(alias)}.*)`)}`,
     sql`  NOT IN (SELECT __row FROM ${staged} WHERE __replaced)`,

@@ -38,7 +38,7 @@ import { viewOf } from '../placeholders';
 import { assert } from '../plan';
 import { combines, rowSources, withSourceView } from './branches';
 import { asLastRead } from './last-read';
-import { keyHash } from './late-deliveries';
+import { keyHash, noteKeyHashes } from './late-deliveries';
 import { latestOf } from './latest-rows';
 import { fieldsOf, mappedRows } from './mapping';
 import type { Reading } from './reading';
@@ -332,6 +332,7 @@ function checkReturning(draft: LoadDraft, input: Input, prefix: string, findsMov
   const memory = draft.remember(`${prefix}departed`, 'Create the table of source keys that have left, as hashes', [
     departed,
   ]);
+  noteKeyHashes(draft, input, memory, departed);
   const gone = sql`SELECT DISTINCT ${hash} AS __departed FROM ${bracket(purgedRows(input, key, timely))} AS gone`;
   const staged = draft.stage(
     `${prefix}departing`,

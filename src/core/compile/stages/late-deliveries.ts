@@ -1,4 +1,4 @@
-import type { LatestRows } from '../../spec';
+import type { Input, LatestRows } from '../../spec';
 import { placeOf } from '../../spec';
 import type { Field, Sql } from '../../sql';
 import {
@@ -17,12 +17,22 @@ import {
   sql,
 } from '../../sql';
 import type { LoadDraft } from '../draft';
+import { keptSourceKey } from './kept-columns';
 
 const KEY: Field = { name: '__key', type: 'STRING' };
 
 /** Stands for a source row's key in what a load remembers. */
-export const keyHash = ({ key }: LatestRows) =>
+export const keyHash = ({ key }: Pick<LatestRows, 'key'>) =>
   rowHash(sql`struct(${join(key.map((name, at) => sql`${cast(id(name), 'STRING')} AS ${id(`c${at + 1}`)}`))})`);
+
+/** Where the table holds the source's key, the hash of a key can be erased with its rows. */
+export function noteKeyHashes(draft: LoadDraft, input: Input, memory: Sql, { name }: Field): void {
+  const { spec } = draft;
+  const branch = spec.mapping.branches?.find((each) => each.input === input.name);
+  const mapping = branch ? { ...branch.mapping, joins: [] } : spec.mapping;
+  const key = keptSourceKey({ ...spec, main: input, mapping })?.map((copy) => copy.name);
+  if (key) draft.noteHashes(memory, { column: name, value: keyHash({ key }).text, of: key });
+}
 
 /**
  * From a delivery with one row for each key: a view without those that an earlier delivery has outranked, by the
@@ -37,6 +47,7 @@ export function withoutOutranked(draft: LoadDraft, rows: Sql): Sql | undefined {
   const placesIn = (from: Sql) => lines(selectPacked(items), sql`FROM ${from} AS delivered`);
   const title = 'Create the table that keeps the place of each key, as a hash, in the order of the source';
   const memory = draft.remember('delivered', title, [KEY, ...places], () => placesIn(placeOf(main.relation)));
+  noteKeyHashes(draft, main, memory, KEY);
   const isLater = places.map((place, at) =>
     allOf([
       ...places.slice(0, at).map((each, index) => sql`${ref(each, 'm')} <=> ${order[index] ?? ref(each)}`),

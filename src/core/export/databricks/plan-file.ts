@@ -167,7 +167,7 @@ export function planFiles(model: Model, deployment: Deployment, report: Report) 
     main: spec.main?.name,
     key: spec.key.map(({ name }) => name),
     defined: definedColumns(spec).map(({ name }) => name),
-    memory: plan.memory.map(({ name, columns }) => ({ name, columns })),
+    memory: plan.memory.map(({ name, columns, hashes }) => ({ name, columns, hashes })),
     logic,
     volatile,
     edited,

@@ -1,7 +1,8 @@
 import { HISTORY, table } from '../../../support/design';
 
 // A table that keeps events, is loaded for a time without them, and keeps them again. A scenario has one design, so
-// these have their own shape: each step has the load's options, what happens to Silver, and the rows after the run.
+// these have their own shape: each step has the load's options, what happens to Silver, the rows after the run, and
+// any further files.
 
 export const LAPSE_COLUMNS = 'id INT, tier STRING, city STRING, at TIMESTAMP, op STRING';
 
@@ -24,6 +25,11 @@ function values(rows) {
 const append = (rows) => `INSERT INTO \${silver}.s VALUES ${values(rows)}`;
 const deliver = (rows) => `INSERT OVERWRITE \${silver}.s VALUES ${values(rows)}`;
 const [ON, OFF] = [{ partial_updates: true }, {}];
+const EDITED = {
+  'sql/dim_t.load.sql': `
+    UPDATE \${gold}.dim_t SET effective_to = TIMESTAMP '2024-01-03', is_current = FALSE;
+    INSERT INTO \${gold}.dim_t SELECT city, id, tier, city, at, NULL, TRUE FROM \${silver}.s;`,
+};
 
 export const LAPSES = [
   {
@@ -52,12 +58,12 @@ export const LAPSES = [
     ],
   },
   {
-    name: 'a history keeps the versions that it gained while it ignored late rows',
+    name: 'a history keeps the versions that it gained under an edited load',
     kind: 'batch',
     design: design(2),
     steps: [
       [{}, [deliver('1,gold,Oslo,1')], '1,gold,Oslo'],
-      [{ late: 'ignore' }, [deliver('1,gold,Rome,3')], '1,gold,Oslo / 1,gold,Rome'],
+      [{}, [deliver('1,gold,Rome,3')], '1,gold,Oslo / 1,gold,Rome', EDITED],
       [{}, [deliver('1,gold,Bern,5')], '1,gold,Bern / 1,gold,Oslo / 1,gold,Rome'],
     ],
   },

@@ -7,13 +7,58 @@ from .workspace import Workspace
 
 VALUES = "starsmith_erased"
 
+# By table: the stage that says which rows go, and the columns by which it does.
+Matches = dict[str, tuple[str, list[str]]]
+
 
 def matching(columns: list[str]) -> str:
     return " AND ".join(f"t.{quote(name)} <=> s.{quote(name)}" for name in columns)
 
 
+def deletion(table: str, view: str, columns: list[str]) -> Step:
+    statement = f"MERGE INTO {table} AS t USING {view} AS s ON {matching(columns)} WHEN MATCHED THEN DELETE"
+    return Step("publish", f"Erase from {table}", statement)
+
+
+def delete_matches(run: Run, steps: list[Step], matches: Matches) -> None:
+    """A run like any other, so a kill or an overlap is safe. A table is left alone if its stage is empty."""
+    job = run.job
+    try:
+        for step in steps:
+            run.steps.perform(step)
+        found = {table: match for table, match in matches.items() if run.steps.holds(match[0])}
+        if found and not job.asked.dry_run:
+            run.commit(run.marks, run.publication([deletion(table, *match) for table, match in found.items()]))
+    except Exception:
+        run.stages.drop()
+        raise
+    run.stages.drop()
+    for table in matches:
+        # A deletion vector only hides the rows.
+        job.change(run.plan.table, f"Rewrite the files of {table} that held them", f"REORG TABLE {table} APPLY (PURGE)")
+
+
+def forget_lost_rows(workspace: Workspace, plan: Plan) -> None:
+    """The hash of a row that Silver has lost orders nothing. It does not say whose it is, so all such hashes go."""
+    job, load = workspace.job, plan.part("load")
+    needed = {memory["hashes"]["neededIn"]: memory for memory in plan.memory if "neededIn" in memory.get("hashes", {})}
+    if not needed or plan.edited or job.asked.dry_run:
+        return
+    run = Run(workspace, plan)
+    last = max(index for index, step in enumerate(load) if step.name in needed)
+    steps = [step for step in load[: last + 1] if step.kind in ("stage", "bind") or step.defines]
+    matches: Matches = {}
+    for stage, memory in needed.items():
+        table, column = job.work_table(memory["name"]), memory["hashes"]["column"]
+        query = f"SELECT {quote(column)} FROM {table} AS t LEFT ANTI JOIN {quote(stage)} AS s USING ({quote(column)})"
+        matches[table] = (f"{VALUES}_{len(matches)}_{run.stages.stem}", [column])
+        steps.append(Step("stage", "Find the hashes of rows that have left", query, name=matches[table][0]))
+    run.follow_inputs(steps, whole=True)
+    delete_matches(run, steps, matches)
+
+
 def erase(workspace: Workspace, plan: Plan, key: dict[str, str]) -> int:
-    """Gives the number of rows that the table loses. It is a run like any other, so a kill or an overlap is safe."""
+    """Gives the number of rows that the table loses."""
     job, run = workspace.job, Run(workspace, plan)
     types = {column["name"]: column["type"] for column in plan.shape["columns"]}
     stored = {run.table: list(types)} | {
@@ -42,25 +87,16 @@ def erase(workspace: Workspace, plan: Plan, key: dict[str, str]) -> int:
     matches = dict.fromkeys(having(named), (values, named)) | dict.fromkeys(having(plan.key), (keys, plan.key))
     counted = f"SELECT count(*) FROM {found(run.table, *matches[run.table])}"
     steps.append(Step("bind", "Count the rows", counted, names=["deleted"]))
-    deletes = [
-        Step(
-            "publish",
-            f"Erase from {table}",
-            f"MERGE INTO {table} AS t USING {view} AS s ON {matching(by)} WHEN MATCHED THEN DELETE",
-        )
-        for table, (view, by) in matches.items()
-    ]
-    try:
-        run.check_masks()
-        for step in steps:
-            run.steps.perform(step)
-        if not job.asked.dry_run:
-            run.commit(run.marks, run.publication(deletes))
-    except Exception:
-        run.stages.drop()
-        raise
-    run.stages.drop()
-    for table in matches:
-        # A deletion vector only hides the rows.
-        job.change(plan.table, f"Rewrite the files of {table} that held them", f"REORG TABLE {table} APPLY (PURGE)")
+    for memory in plan.memory:
+        if (hashes := memory.get("hashes")) and "of" in hashes:
+            # The values themselves find the hash of a key whose rows were erased before.
+            rows = [found(run.table, *matches[run.table]), *([values] if set(hashes["of"]) <= set(named) else [])]
+            query = "\nUNION\n".join(
+                f"SELECT DISTINCT {hashes['value']} AS {quote(hashes['column'])} FROM {each}" for each in rows
+            )
+            stage = f"{VALUES}_{len(steps)}_{run.stages.stem}"
+            steps.append(Step("stage", "Find the hashes of their source keys", query, name=stage))
+            matches[job.work_table(memory["name"])] = (stage, [hashes["column"]])
+    run.check_masks()
+    delete_matches(run, steps, matches)
     return run.counts["deleted"]

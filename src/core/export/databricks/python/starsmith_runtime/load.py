@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from .erase import erase
+from .erase import erase, forget_lost_rows
 from .errors import JobError, Overlap, as_job_error, brief
 from .job import Job
 from .plan import Plan
@@ -170,6 +170,9 @@ class Load:
             self.load_and_erase(failed_parents, key)
         else:
             self.load(failed_parents)
+        # Any table that read the erased rows may have hashes of them.
+        if job.asked.erase and self.outcome.status in ("loaded", "unchanged"):
+            forget_lost_rows(workspace, plan)
 
 
 def load_all(job: Job) -> str:

@@ -28,11 +28,23 @@ class MemoryColumn(TypedDict):
     type: NotRequired[str]
 
 
+class Hashes(TypedDict):
+    """A column that stands for source rows or keys."""
+
+    column: str
+    # In a run over every key, this stage has all the hashes that are still of use.
+    neededIn: NotRequired[str]
+    # Gives a stored row's hash from the table's columns `of`.
+    value: NotRequired[str]
+    of: NotRequired[list[str]]
+
+
 class Memory(TypedDict):
     """A table of the work schema. A column with no type takes the source's."""
 
     name: str
     columns: list[MemoryColumn]
+    hashes: NotRequired[Hashes]
 
 
 class PlanInput(TypedDict):
