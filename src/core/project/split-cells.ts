@@ -26,6 +26,21 @@ function closingQuote(text: string, start: number, hasBackslashes = false): numb
   return end;
 }
 
+const MOST_SHARED_VALUES = 1024;
+
+/** Many columns repeat a few values, which a large file should hold only once. Any other column is soon left alone. */
+function sharingByColumn(): (cell: Cell, column: number) => Cell {
+  const seen: Map<Cell, Cell>[] = [];
+  return (cell, column) => {
+    seen[column] ??= new Map();
+    const known = seen[column];
+    if (known.size >= MOST_SHARED_VALUES) return cell;
+    const first = known.get(cell);
+    if (first === undefined) known.set(cell, cell);
+    return first ?? cell;
+  };
+}
+
 /** Our own, because the libraries cannot tell an empty cell (NULL) from `""`. */
 export function splitCells(
   file: string,
@@ -37,6 +52,7 @@ export function splitCells(
   const { separator, isPadded, hasBackslashes, isLenient } = dialect;
   const mark = separator.charCodeAt(0);
   const lines: Cell[][] = [];
+  const shared = sharingByColumn();
   let cells: Cell[] = [];
   let at = 0;
   let firstTrimmed: number | undefined;
@@ -78,7 +94,7 @@ export function splitCells(
   };
 
   while ((at < text.length || cells.length > 0) && lines.length < maxRows) {
-    cells.push(readCell());
+    cells.push(shared(readCell(), cells.length));
     const code = text.charCodeAt(at++);
     if (code === mark) continue;
     if (code === RETURN && text.charCodeAt(at) === LINE_FEED) at++;
