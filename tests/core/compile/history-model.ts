@@ -34,7 +34,11 @@ function versions(line) {
 }
 
 const RULES = {
-  0: (line) => line.slice(0, 1).map(row),
+  0: (line) =>
+    line
+      .filter((event) => !event.deleted)
+      .slice(0, 1)
+      .map(row),
   1: (line) =>
     line
       .slice(-1)
@@ -47,7 +51,7 @@ export const expectedRows = (scdType, events, snapshots = []) =>
   [...new Set(events.map(({ id }) => id))].flatMap((id) =>
     RULES[scdType](
       timeline(
-        events.filter((event) => event.id === id && !(scdType === 0 && event.deleted)),
+        events.filter((event) => event.id === id),
         snapshots,
       ),
     ),

@@ -306,9 +306,8 @@ export function readSource(
   const extra = [...flags, rowCount(spec), when(problem.text, named(problem, PROBLEM))];
   const mapped = (rows: Reading) => mappedRows(spec, rows, { ...logic, lenient: true, lookups: lookedUp, extra });
   const arrives = byArrival && main && accumulates(main) && !spec.snapshot ? main : undefined;
-  // A delete wins a tie of the sequence whenever it came, and one that is ignored replaces nothing.
-  const isIgnored = spec.write.kind === 'keyed' && spec.write.keeps !== 'latest';
-  const exempt = (value: Sql) => when(deletes && (order.sequence.length > 0 || isIgnored), not(value));
+  // A delete wins a tie of the sequence whenever it came.
+  const exempt = (value: Sql) => when(deletes && order.sequence.length > 0, not(value));
   const group = fieldsOf(spec, contest ?? []);
   const isEarly = group.length > 0 && group.length === contest?.length && competesAtSource(spec, group);
   const inputs = readInputs(draft, touched);

@@ -50,9 +50,6 @@ function progress({ milestones }: KeyedWrite): Sql[] {
   return [sql`${count} DESC`, ...reached.toReversed().map((each) => sql`${each} DESC`)];
 }
 
-/** A table that never loses a row to a delete ignores one that ties too, or the batches would decide. */
-const ignoresDeletes = ({ deletes }: LoadSpec, { keeps }: KeyedWrite) => deletes !== undefined && keeps !== 'latest';
-
 /** The row that counts sorts first: by its sequence, then a delete, then by its arrival. */
 export function precedence({ order, deletes }: LoadSpec, write: KeyedWrite, marked = Boolean(deletes)): Sql[] {
   const [at, ...further] = order.sequence;
@@ -86,15 +83,21 @@ export function rankOver(window: Sql, isUncontested?: Sql): Sql {
   return sql`${isUncontested ? sql`if(${isUncontested}, 1, ${rank})` : rank} AS __rank`;
 }
 
+/** A key's deletes are ignored, but for the rows that they tie with. */
+function withoutDeletes(chain: Chain, { rows, key }: Contest, { order }: LoadSpec): Sql {
+  if (order.sequence.length === 0) return chain.add('upserts', sql`SELECT * FROM ${rows} WHERE NOT __deleted`);
+  const voided = sql`SELECT *, max(__deleted) OVER ${windowSpec(comparables([...key, ...order.sequence]))} AS __void FROM ${rows}`;
+  return chain.add('upserts', sql`SELECT * FROM ${bracket(voided)} AS marked WHERE NOT __void`);
+}
+
 /**
  * One row for each key, with `__deleted` if its last word is a delete. After a soft delete the row has the last values,
  * and `__valued` says whether there are any.
  */
 export function winnersOf(chain: Chain, spec: LoadSpec, contest: Contest): Sql {
   const { write, key, fields, tieBreakers = [], carried = [] } = contest;
-  const rows = ignoresDeletes(spec, write)
-    ? chain.add('upserts', sql`SELECT * FROM ${contest.rows} WHERE NOT __deleted`)
-    : contest.rows;
+  const ignoresDeletes = spec.deletes && write.keeps !== 'latest';
+  const rows = ignoresDeletes ? withoutDeletes(chain, contest, spec) : contest.rows;
   const stated = [
     ...precedence(spec, write),
     ...tieBreakers,
@@ -185,7 +188,7 @@ export function checkContest(
   if (write.unique || (without(fields, key).length === 0 && !spec.deletes)) return;
   const isSequenced = spec.order.sequence.length > 0;
   const ranks = precedence(spec, write);
-  const placed = sql`SELECT *, rank() OVER ${windowSpec(comparables(key), ranks)} AS __place FROM ${rows}${when(ignoresDeletes(spec, write), sql` WHERE NOT __deleted`)}`;
+  const placed = sql`SELECT *, rank() OVER ${windowSpec(comparables(key), ranks)} AS __place FROM ${rows}`;
   const isStored = key.every((field) => findNamed(spec.data, field.name));
   const conditions = [
     when(ranks.length > 0, sql`__place = 1`),

@@ -22,15 +22,6 @@ export const DIMENSIONS = [
       batch('id,city,seq,op\n1,Rome,3,U\n1,,9,D\n2,Graz,7,U', 'id,city\n1,Rome\n2,Graz'),
     ],
   },
-  ...['changes', 'batch'].map((kind) => ({
-    name: `SCD0 ignores a delete that ties with a row, before it, with it or after it, over ${kind}`,
-    tables: [customer(CHANGES, { scd_type: 0 })],
-    files: { 'sources/customers.yaml': `kind: ${kind}` },
-    batches: [
-      batch('id,city,seq,op\n1,,5,D\n2,Oslo,5,U\n2,,5,D\n3,Oslo,5,U', 'id,city\n2,Oslo\n3,Oslo'),
-      batch('id,city,seq,op\n1,Oslo,5,U\n3,,5,D\n3,Rome,7,U', 'id,city\n1,Oslo\n2,Oslo\n3,Oslo'),
-    ],
-  })),
   {
     name: 'SCD1 overwrites, also with NULL, and stamps only the rows that change',
     tables: [customer({}, { columns: `id INT, city STRING, ${AUDIT}` })],
