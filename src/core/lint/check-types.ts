@@ -3,6 +3,7 @@ import type { Model, Problem, Table } from '../model';
 import { findTable } from '../model';
 import { mainRelation, resolveTable } from '../spec';
 import { SqlError } from '../sql';
+import { withoutSwitchedOff } from './lint';
 import { isTyped, type Probe, type Probes, probesOf } from './type-probes';
 
 /** Other errors may come of a function that only Spark has, or of a column that a source does not declare. */
@@ -66,5 +67,5 @@ async function checkTable(model: Model, table: Table): Promise<readonly Problem[
 /** The type errors in users' logic over tables of declared types. The translator loads only if there is such logic. */
 export async function checkTypes(model: Model): Promise<Problem[]> {
   const suspects = model.tables.filter((table) => table.loadSql === undefined && hasLogic(table));
-  return (await Promise.all(suspects.map((table) => checkTable(model, table)))).flat();
+  return withoutSwitchedOff(model, (await Promise.all(suspects.map((table) => checkTable(model, table)))).flat());
 }

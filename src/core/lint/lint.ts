@@ -1,21 +1,15 @@
-import type { Model, Problem, ProblemCode } from '../model';
+import type { Model } from '../model';
 import { PROBLEM_CODES } from '../model';
 import type { ProjectFiles } from '../project';
 import type { LintProblem } from './rule';
 import { RULES } from './rules';
 
-/** The errors beside which a load still compiles and gives the right rows. */
-const HARMLESS_TO_LOADS: readonly ProblemCode[] = ['dangling-key', 'key-type-mismatch'];
-
-export const canSwitchOff = ({ rule, severity }: Pick<Problem, 'rule' | 'severity'>) =>
-  severity !== 'error' || HARMLESS_TO_LOADS.includes(rule);
-
-/** Drops the problems whose rule is switched off, for the project or for the table whose file they are in, if it can be. */
+/** Drops the problems whose rule is switched off, for the project or for the table whose file they are in. */
 export function withoutSwitchedOff<P extends LintProblem>(model: Model, problems: readonly P[]): P[] {
   const offByFile = new Map(model.tables.map(({ file, lintOff }) => [file, lintOff]));
-  const isListed = ({ rule, at }: P) =>
-    model.settings.lint.off.includes(rule) || offByFile.get(at.file)?.includes(rule);
-  return problems.filter((problem) => !isListed(problem) || !canSwitchOff(problem));
+  return problems.filter(
+    ({ rule, at }) => !model.settings.lint.off.includes(rule) && !offByFile.get(at.file)?.includes(rule),
+  );
 }
 
 export function lint(model: Model, files: ProjectFiles): LintProblem[] {

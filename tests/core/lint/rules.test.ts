@@ -121,21 +121,6 @@ test.each([
   expect(problemsOf(project(changes))).toEqual([]);
 });
 
-test.each([
-  ['invalid-type', saleWith(column('n', 'WHATEVER')).sale, ['invalid-type']],
-  [
-    'dangling-key',
-    { foreign_keys: [{ columns: ['n'], references: 'dim_gone(n)' }], ...saleWith(column('n', 'INT')).sale },
-    [],
-  ],
-])('the error %s is switched off only if the load is right in spite of it', (rule, sale, left) => {
-  const errorsOf = (off) =>
-    problemsOf(project({ sale: { ...sale, lint: { off } } })).flatMap((each) =>
-      each.severity === 'error' ? each.rule : [],
-    );
-  expect([errorsOf([]), errorsOf([rule])]).toEqual([[rule], left]);
-});
-
 const lineage = (stated) => saleWith(column('n', 'INT', { lineage: stated }));
 
 test.each([
