@@ -11,6 +11,8 @@ import { type Toast, toast, toastError } from './toasts';
 
 const UNDO_STEPS = 500;
 const TYPING_PAUSE_MS = 1000;
+/** After a key, the editor, the canvas and the preview have the processor first. */
+const CHECK_DELAY_MS = 250;
 
 const { getState, setState } = useDesigner;
 
@@ -160,6 +162,7 @@ export function toastWithUndo(step: Transaction, news: Omit<Toast, 'action'>): v
 }
 
 let readFiles: ProjectFiles | undefined;
+let checkTimer: ReturnType<typeof setTimeout> | undefined;
 let typing: { step: Transaction; at: number } | undefined;
 
 /** Typing is recorded before its model is known, so its sequel joins the step afterwards. */
@@ -176,7 +179,8 @@ async function catchUp() {
   readFiles = files;
   const model = await readModel(files);
   setState({ ...withSequel(getState(), model), ...withModel(model, getState().selection) });
-  void refreshProblems();
+  clearTimeout(checkTimer);
+  checkTimer = setTimeout(() => void inTurn(async () => void refreshProblems()), CHECK_DELAY_MS);
 }
 
 interface WriteOptions {

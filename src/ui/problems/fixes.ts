@@ -1,7 +1,8 @@
 import { RULES } from '../../core/lint';
 import { SETTINGS_FILE } from '../../core/project';
+import { refreshProblems } from '../../store/derive';
 import { type LintProblem, useDesigner } from '../../store/designer';
-import { dispatch } from '../../store/edits';
+import { dispatch, editsSettled } from '../../store/edits';
 import type { Fix } from '../editor/marks';
 
 const switchOff = (file: string, off: readonly string[], rule: string) =>
@@ -27,7 +28,16 @@ export function waysToSwitchOff({ rule, at }: LintProblem): Fix[] {
   return table() ? [forTable, forProject] : [forProject];
 }
 
-export const fixesOf = (problem: LintProblem): Fix[] => [
-  ...(problem.fixes ?? []).map(({ title, command }) => ({ title, run: () => dispatch(command) })),
-  ...waysToSwitchOff(problem),
-];
+/** A fix was worked out for the files as they were, so after an edit it is made only if the next check offers it too. */
+async function applyFix(fix: NonNullable<LintProblem['fixes']>[number]) {
+  if (useDesigner.getState().checking) await editsSettled().then(refreshProblems);
+  const { checking, problems } = useDesigner.getState();
+  const wanted = JSON.stringify(fix);
+  const isOffered = problems.some(({ fixes }) => fixes?.some((each) => JSON.stringify(each) === wanted));
+  if (isOffered && !checking) await dispatch(fix.command);
+}
+
+export const waysToMend = ({ fixes = [] }: LintProblem): Fix[] =>
+  fixes.map((fix) => ({ title: fix.title, run: () => applyFix(fix) }));
+
+export const fixesOf = (problem: LintProblem): Fix[] => [...waysToMend(problem), ...waysToSwitchOff(problem)];

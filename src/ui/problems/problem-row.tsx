@@ -1,11 +1,10 @@
 import { BellOff, CircleX, Info, TriangleAlert, Wrench } from 'lucide-react';
 import type { LintProblem } from '../../store/designer';
 import { useDesigner } from '../../store/designer';
-import { dispatch } from '../../store/edits';
 import { reveal, useView } from '../../store/view';
 import { Button } from '../kit/button';
 import { Menu } from '../kit/menu';
-import { waysToSwitchOff } from './fixes';
+import { waysToMend, waysToSwitchOff } from './fixes';
 import styles from './problems.module.css';
 
 export const SEVERITIES = {
@@ -20,14 +19,10 @@ function show({ at }: LintProblem) {
 }
 
 export function ProblemRow({ problem }: { problem: LintProblem }) {
-  const { severity, message, rule, at, fixes = [] } = problem;
+  const { severity, message, rule, at } = problem;
   const { Icon } = SEVERITIES[severity];
   const switches = waysToSwitchOff(problem);
-  const choices = fixes.map(({ title, command }) => ({
-    title,
-    // A fix was worked out for the files as they were.
-    run: () => !useDesigner.getState().checking && dispatch(command),
-  }));
+  const choices = waysToMend(problem);
   const [fix, another] = choices;
   return (
     <>
