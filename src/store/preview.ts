@@ -19,7 +19,7 @@ export interface PreviewState {
   readonly source?: string;
   /** The cell that Data was last asked to go to, and whether to open it for typing: a new object each time. */
   readonly cell?: SampleCell & { readonly opens?: boolean };
-  /** What the worker is doing, while it is busy. */
+  /** What the worker is doing, once it has been busy for a moment. */
   readonly progress?: string;
   /** Counts the times that the user asked to run again. */
   readonly attempt: number;
@@ -60,6 +60,21 @@ export function showSample(at: { source: string; batch?: number } & Partial<Samp
   usePreview.setState({ tab: 'samples', source, batch, cell: row === undefined ? undefined : { row, column, opens } });
 }
 
+const QUIET_MS = 250;
+
+/** Most answers come so soon that to draw their progress would only hold them up. */
+function showingProgress(): (progress: string | undefined) => void {
+  let latest: string | undefined;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const show = () => usePreview.setState({ progress: latest });
+  return (progress) => {
+    latest = progress;
+    if (usePreview.getState().progress !== undefined) show();
+    else if (progress === undefined) clearTimeout(timer);
+    else timer ??= setTimeout(show, QUIET_MS);
+  };
+}
+
 /** Asks the workbench about the project as it is now. Rejects with a `SqlError`, an `InputError`, or when stopped. */
 export async function askWorkbench<Q extends WorkbenchQuestion>(
   question: Q,
@@ -69,8 +84,11 @@ export async function askWorkbench<Q extends WorkbenchQuestion>(
   // Typing reaches the files before the model, and an answer about the old model would only be thrown away.
   await editsSettled();
   const { files, model } = useDesigner.getState();
-  const onProgress = (progress: string | undefined) => usePreview.setState({ progress });
-  return services().preview.ask(question, request, { project: { files, model }, signal, onProgress });
+  return services().preview.ask(question, request, {
+    project: { files, model },
+    signal,
+    onProgress: showingProgress(),
+  });
 }
 
 export const cancelPreview = () => services().preview.cancel();

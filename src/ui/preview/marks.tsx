@@ -1,5 +1,5 @@
 import { Ban, Copy, Equal, Lock, type LucideIcon, Minus, Pencil, Plus } from 'lucide-react';
-import { useCallback, useMemo } from 'react';
+import { useCallback, useDeferredValue, useMemo } from 'react';
 import type { Table } from '../../core/model';
 import type { Counts, MarkedRows } from '../../core/preview';
 import { entityKey } from '../../core/preview';
@@ -21,8 +21,9 @@ export const MARKS: Readonly<Record<keyof Counts, { readonly icon: LucideIcon; r
 export const MARK_NAMES = Object.keys(MARKS) as (keyof Counts)[];
 
 /** What tells a row's story comes first: whose it is, what opens a version, and when it held. A hash tells nothing. */
-export function useLeadingColumns(table: Table, withWindow = true): string[] {
-  const model = useDesigner((state) => state.model);
+export function useLeadingColumns(shown: Table, withWindow = true): string[] {
+  // After an edit, the question for the new rows goes out first.
+  const [model, table] = [useDeferredValue(useDesigner((state) => state.model)), useDeferredValue(shown)];
   return useMemo(() => {
     const spec = draftSpec(model, table);
     const { from, to, current } = spec.history;

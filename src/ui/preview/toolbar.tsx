@@ -103,7 +103,6 @@ export function Toolbar({ table, overview }: { table: Table; overview?: Overview
   );
 }
 
-/** Appears only once the work has taken a moment. */
 export function Busy() {
   const progress = usePreview((state) => state.progress);
   if (progress === undefined) return null;
