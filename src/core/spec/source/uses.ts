@@ -8,7 +8,7 @@ import { type LoadContext, openContext } from '../context';
 import { generatedRows, holidayScope } from '../generated/rows';
 import { operandsOf } from '../lookups';
 import { AT, deleteExtras, orderExtras, sequenceOf } from '../sequence';
-import { hiddenExtras, shapeOf, sourceExpressions } from '../shape';
+import { hiddenExtras, type Shape, shapeOf, sourceExpressions } from '../shape';
 import { fromClause } from './from-clause';
 import type { Relation } from './relations';
 import { columnsRead, mainRelation } from './relations';
@@ -39,9 +39,9 @@ interface Demand {
   readonly matches?: ColumnName;
 }
 
-function optionDemands(context: LoadContext): Demand[] {
+function optionDemands(context: LoadContext, shape: Shape): Demand[] {
   const { from } = historyColumns(context.table);
-  const lookups = shapeOf(context).lookups.flatMap((lookup) =>
+  const lookups = shape.lookups.flatMap((lookup) =>
     operandsOf(lookup).map((operand) => ({
       text: operand.expression,
       feeds: lookup.column,
@@ -80,13 +80,12 @@ function lineageUses(context: LoadContext): Use[] {
     return scope.reads.map((read) => useOf(context.table, read.input ?? undeclared, read, demand));
   };
   if (closureOf(context.table)) return trace({}, closureQuery);
-  const columns = shapeOf(context).copied.flatMap((column) =>
-    trace({ feeds: column }, (scope) => scope.column(column)),
-  );
+  const shape = shapeOf(context);
+  const columns = shape.copied.flatMap((column) => trace({ feeds: column }, (scope) => scope.column(column)));
   if (context.load.change_points) return [...columns, ...trace({}, changePointQuery)];
   return [
     ...columns,
-    ...optionDemands(context).flatMap((demand) => trace(demand, (scope) => scope.expression(demand.text, []))),
+    ...optionDemands(context, shape).flatMap((demand) => trace(demand, (scope) => scope.expression(demand.text, []))),
     ...trace({}, (scope) => fromClause(scope)),
   ];
 }
@@ -94,6 +93,7 @@ function lineageUses(context: LoadContext): Use[] {
 /** What the further sources of a union must have. */
 function unionUses(context: LoadContext): Use[] {
   const { table } = context;
+  if (unionOf(table).length === 0) return [];
   const shape = shapeOf(context);
   const { sequence, arrival } = orderExtras(context, shape, false);
   const request = {
@@ -132,7 +132,8 @@ function holidayUses(context: LoadContext): Use[] {
 
 function writtenUses(context: LoadContext, query: string): Use[] {
   const { table } = context;
-  const [demands, { copied }] = [optionDemands(context), shapeOf(context)];
+  const shape = shapeOf(context);
+  const [demands, { copied }] = [optionDemands(context, shape), shape];
   const wanted = [...copied, ...demands.flatMap(({ text }) => scan(text).references)];
   const reads = columnsRead(context, query, wanted);
   const texts = [query, ...demands.map(({ text }) => text)].join('\n;');
