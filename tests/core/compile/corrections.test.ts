@@ -13,6 +13,12 @@ const DIMENSIONS = {
     scd_type: 2,
     load,
   }),
+  'SCD2 of snapshots': table('dim_person', `sk STRING!, id INT, zip INT, city STRING, ${HISTORY}`, {
+    key: 'sk',
+    business: 'id',
+    scd_type: 2,
+    load: { ...load, snapshot: true, incremental: { column: 'at' } },
+  }),
 };
 const COLUMNS = { people: { id: 'INT', zip: 'INT', at: 'TIMESTAMP' }, zips: { zip: 'INT', city: 'STRING' } };
 

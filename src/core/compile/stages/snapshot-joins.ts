@@ -32,9 +32,12 @@ import {
 } from '../../sql';
 import { Chain } from '../chain';
 import type { LoadDraft } from '../draft';
+import { viewOf } from '../placeholders';
 import { assert } from '../plan';
 import { undecided } from './forgotten';
+import { stillStands } from './joined-values';
 import { fieldsOf, foundFlag, readsJoin } from './mapping';
+import { mappedInputs } from './reading';
 import { driftingInputs, drifts, eventRanks, flaggedJoins } from './remembered-events';
 import type { MappedSource } from './source';
 import { BAD_ROWS } from './source';
@@ -62,7 +65,28 @@ export const datesJoins = (spec: LoadSpec) => isInTime(spec) && driftingFields(s
 
 /** The joins that keep what they gave once their row has left Silver. */
 export const forgettingJoins = (spec: LoadSpec): MappedJoin[] =>
-  datesJoins(spec) ? flaggedJoins(spec).filter((join) => drifts(join) && join.follows && forgets(join.input)) : [];
+  flaggedJoins(spec).filter((join) =>
+    drifts(join) ? datesJoins(spec) && join.follows && forgets(join.input) : join.input.kind === 'changes',
+  );
+
+/** True when the row `alias`, joined again, lacks the field's value because what gave it has left Silver. */
+export function hasLost(draft: LoadDraft, field: MappedField, alias: string): Sql {
+  const { spec, versions } = draft;
+  const { main, mapping } = spec;
+  const isNull = sql`${ref(field, alias)} IS NULL`;
+  if (main && mapping.isQuery) {
+    // A query does not say where a NULL is from. One that comes with new rows of the snapshot is a correction.
+    const isAsItWas = sql`(${draft.flag('blind')} OR (SELECT count(*) FROM ${viewOf('added', main)} AS added) = 0)`;
+    const loses = mappedInputs(spec).some(({ kind }) => kind === 'batch' || kind === 'changes');
+    return when(loses, allOf([isNull, when(versions, isAsItWas)]));
+  }
+  const joins = mapping.joins.filter(
+    (join) => readsJoin(field, join) && (drifts(join) ? forgets(join.input) : join.input.kind === 'changes'),
+  );
+  const isMissed = (join: MappedJoin) =>
+    forgettingJoins(spec).includes(join) ? not(ref(foundFlag(join), alias)) : isNull;
+  return anyOf(joins.map((join) => allOf([isMissed(join), when(!drifts(join), stillStands(draft, join, alias))])));
+}
 
 /** A row that a snapshot has beats its absence from another snapshot of the same instant. */
 export const snapshotRanks = (spec: LoadSpec) => [sql`__operation <> 'missing' DESC`, ...eventRanks(spec, true)];
@@ -112,6 +136,15 @@ export function withStandingJoins(chain: Chain, spec: LoadSpec, events: Sql, ins
   return chain.add('events', unionAll(sql`SELECT * FROM ${given}`, joined));
 }
 
+/** The stored keys whose joined event may give way to the snapshot in `news`, though it says nothing new of them. */
+export const overtakenKeys = ({ spec, target }: LoadDraft, log: Sql, news: Sql) =>
+  lines(
+    selectPacked(refs(spec.key, 'j')),
+    sql`FROM ${log} AS j`,
+    joinClause(sql`LEFT SEMI JOIN ${target} AS t`, on(...same(spec.key, 'j', 't'))),
+    where(sql`j.__operation = 'joined'`, sql`j.__at >= (SELECT min(__at) FROM ${news} WHERE __operation = 'snapshot')`),
+  );
+
 /** Each key's last event, if it has a row. */
 function presentState(spec: LoadSpec, events: Sql): Sql {
   const chain = new Chain();
@@ -125,15 +158,11 @@ function presentState(spec: LoadSpec, events: Sql): Sql {
 }
 
 /** What the key `p` is to show of a joined field, now that its row `s` has been joined again. */
-function valueNow(spec: LoadSpec, field: MappedField): Sql {
-  const joins = driftingJoins(spec, field);
+function valueNow(draft: LoadDraft, field: MappedField): Sql {
+  const joins = driftingJoins(draft.spec, field);
   const [now, before] = [ref(field, 's'), ref(field, 'p')];
   if (joins.length > 0 && joins.every(({ follows }) => !follows)) return sql`coalesce(${before}, ${now})`;
-  const isLost = anyOf(
-    joins
-      .filter(({ input }) => forgets(input))
-      .map((join) => (forgettingJoins(spec).includes(join) ? not(ref(foundFlag(join), 's')) : sql`${now} IS NULL`)),
-  );
+  const isLost = hasLost(draft, field, 's');
   return isLost.text ? sql`if(${isLost}, ${before}, ${now})` : now;
 }
 
@@ -172,11 +201,11 @@ export function withJoinedNews(
   const value = (field: Field) => {
     if (field.name === AT.name) return sql`greatest(p.__at, ${loadTime(field.type)})`;
     const drifting = findNamed(joined, field.name);
-    return drifting ? valueNow(spec, drifting) : ref(field, findNamed(fields, field.name) ? 's' : 'p');
+    return drifting ? valueNow(draft, drifting) : ref(field, findNamed(fields, field.name) ? 's' : 'p');
   };
   const chain = new Chain();
   const isSame = allOf(
-    joined.map((field) => sql`${comparableValue(field, valueNow(spec, field))} <=> ${comparable(field, 'p')}`),
+    joined.map((field) => sql`${comparableValue(field, valueNow(draft, field))} <=> ${comparable(field, 'p')}`),
   );
   const items = [...recorded.map((field) => named(value(field), field)), sql`${isSame} AS __same`];
   // Of rows that tie, one that gives the key's present values settles it.

@@ -39,10 +39,17 @@ import {
 import type { Chain } from '../chain';
 import type { LoadDraft } from '../draft';
 import { flag } from '../placeholders';
-import { mappedRows } from './mapping';
+import { fieldsOf, foundFlag, mappedRows } from './mapping';
 import { unpinned } from './reading';
 import { ARRIVAL } from './remembered-events';
-import { datesJoins, driftingFields, snapshotRanks, withStandingJoins } from './snapshot-joins';
+import {
+  datesJoins,
+  driftingFields,
+  forgettingJoins,
+  hasLost,
+  snapshotRanks,
+  withStandingJoins,
+} from './snapshot-joins';
 import type { MappedSource } from './source';
 import { orderFields } from './source';
 import type { Events } from './versions';
@@ -111,22 +118,33 @@ function stateBefore(spec: LoadSpec, key: readonly Field[]): Sql {
   return lines(sql`SELECT * FROM ${bracket(ranked)} AS ranked`, sql`WHERE __rank = 1 AND __operation <> 'missing'`);
 }
 
-/** A snapshot that is read again keeps what it first joined. A change to that is an event of its own. */
-function asFirstJoined({ spec, versions }: LoadDraft, recorded: readonly Field[], given: Sql): Sql {
-  const joined = driftingFields(spec);
-  if (joined.length === 0) return given;
+/**
+ * A snapshot that is read again keeps what it first joined. A change to that is an event of its own, or a correction if
+ * it is in a source of changes, whose purge is neither.
+ */
+function asFirstJoined(draft: LoadDraft, recorded: readonly Field[], given: (flags: Field[]) => Sql): Sql {
+  const { spec, versions } = draft;
+  const drifting = driftingFields(spec);
+  const purgeable = fieldsOf(spec, without(spec.fields, [...spec.key, ...drifting])).filter(
+    (field) => hasLost(draft, field, 'o').text,
+  );
+  const joined = [...drifting, ...purgeable];
+  if (joined.length === 0) return given([]);
+  const flags = purgeable.length > 0 ? forgettingJoins(spec).map(foundFlag) : [];
   const isReread = allOf([
     sql`n.__resent`,
     when(versions, not(flag('new_logic'))),
     ...same(without(spec.fields, [...joined, ...spec.key]), 'o', 'b'),
   ]);
-  const value = (field: Field) =>
-    findNamed(joined, field.name)
-      ? named(caseOf([[isReread, sql`coalesce(${ref(field, 'b')}, ${ref(field, 'o')})`]], ref(field, 'o')), field)
-      : ref(field, 'o');
+  const value = (field: Field) => {
+    const [own, first] = [findNamed(joined, field.name), sql`coalesce(${ref(field, 'b')}, ${ref(field, 'o')})`];
+    if (!own) return ref(field, 'o');
+    const isKept = purgeable.includes(own) ? allOf([isReread, bracket(hasLost(draft, own, 'o'))]) : isReread;
+    return named(caseOf([[isKept, first]], ref(field, 'o')), field);
+  };
   return lines(
     select([...recorded, OPERATION_KIND].map(value)),
-    sql`FROM ${bracket(given)} AS o CROSS JOIN timing AS n`,
+    sql`FROM ${bracket(given(flags))} AS o CROSS JOIN timing AS n`,
     joinClause(sql`LEFT JOIN state_before AS b`, on(...same(spec.key, 'o', 'b'))),
   );
 }
@@ -141,8 +159,9 @@ export function snapshotNews(draft: LoadDraft, log: SnapshotLog, source: MappedS
   const { key } = spec;
   const recorded = log.columns.slice(0, -2);
   const operation = spec.deletes ? sql`if(__deleted, 'delete', 'upsert')` : sql`'upsert'`;
-  const given = lines(selectPacked([...refs(recorded), named(operation, OPERATION_KIND)]), sql`FROM ${source.view}`);
-  const offered = asFirstJoined(draft, recorded, given);
+  const offered = asFirstJoined(draft, recorded, (flags) =>
+    lines(selectPacked([...refs([...recorded, ...flags]), named(operation, OPERATION_KIND)]), sql`FROM ${source.view}`),
+  );
   const state = [...without(recorded, [...key, AT, ...spec.order.arrival]), { name: '__operation' }];
   const timing = sql`
     SELECT

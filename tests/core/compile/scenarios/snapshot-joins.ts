@@ -53,6 +53,11 @@ export const SNAPSHOT_JOINS = [
     [taken('2024-02-01', 'Bo'), `${OSLO} / Bo,Rome,2024-02-01`],
     [moved('Bern'), `${OSLO} / Bo,Rome,2024-02-01 / Bo,Bern,2025-01-05`],
   ]),
+  snapshots('and to one of an earlier time that has the former value again', 'state', [
+    FIRST,
+    MOVED,
+    [{ ...taken('2024-02-01'), ...moved('Oslo') }, OSLO],
+  ]),
   snapshots('so it does to a late one, and the next snapshot still holds', 'state', [
     FIRST,
     MOVED,
@@ -87,6 +92,20 @@ export const SNAPSHOT_JOINS = [
         [moved('Rome'), 'city,effective_from / Oslo,2024-01-01 / Rome,2025-01-03'],
       ],
       'SELECT day, id, city FROM sales LEFT JOIN shops ON sales.shop = shops.shop',
+    ),
+    equalsDefinition: true,
+  },
+  {
+    ...scenario(
+      'the source query of a snapshot keeps a value that was consumed, but not one that the snapshot corrects',
+      dimension(2, 'id INT, name STRING, city STRING', { snapshot: true, sequence_by: 'day' }),
+      { sales: 'batch; columns: {day: TIMESTAMP, id: INT, name: STRING, shop: STRING}', shops: 'batch' },
+      [
+        [FIRST[0], 'name,city / Ann,Oslo'],
+        [{ shops: 'shop,city / b,Zug' }, 'name,city / Ann,Oslo'],
+        [{ ...taken('2024-01-01', ''), ...moved('Oslo') }, 'name,city / Ann,Oslo / ,Oslo'],
+      ],
+      'SELECT day, id, name, city FROM sales LEFT JOIN shops ON sales.shop = shops.shop',
     ),
     equalsDefinition: true,
   },

@@ -7,7 +7,7 @@ import type { LoadDraft } from '../../draft';
 import { bound } from '../../placeholders';
 import { historyOf } from '../../stages/parent-versions';
 import { ARRIVAL, EventLog, eventRanks } from '../../stages/remembered-events';
-import { datesJoins, forgettingJoins, withJoinedNews } from '../../stages/snapshot-joins';
+import { datesJoins, forgettingJoins, overtakenKeys, withJoinedNews } from '../../stages/snapshot-joins';
 import { OPERATION_KIND, snapshotEvents, snapshotLog, snapshotNews, snapshotSeeds } from '../../stages/snapshots';
 import type { MappedSource } from '../../stages/source';
 import { readSource } from '../../stages/source';
@@ -88,7 +88,8 @@ export function fromSnapshots(draft: LoadDraft, { tracking }: HistoryWrite): voi
   draft.upsert('Remember the events', log.table, news, without(log.columns, [ARRIVAL]), [ARRIVAL]);
   const chain = new Chain();
   const keyed = (rows: Sql) => sql`(SELECT * FROM ${rows} WHERE __operation <> 'snapshot') AS keyed`;
-  const keys = chain.add('rebuilt', keysToRebuild(draft, EVERYTHING, keyed(news), keyed(log.table), sql`FALSE`));
+  const changed = keysToRebuild(draft, EVERYTHING, keyed(news), keyed(log.table), sql`FALSE`);
+  const keys = chain.add('rebuilt', unionAll(changed, when(datesJoins(spec), overtakenKeys(draft, log.table, news))));
   const all = unionAll(ofKeys(draft, log.table, keys), sql`SELECT * FROM ${news}`);
   addStored(draft, chain, EVERYTHING, keys);
   const instants = bracket(
