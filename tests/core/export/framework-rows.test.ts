@@ -326,6 +326,38 @@ describe('a run that works a table out from a source of changes', () => {
     expect(await afterPurge(totals, ['6,b,7,Riga,2025-01-09,,'])).toEqual(['a|26', 'b|7']);
   });
 
+  test.each(FRAMEWORKS)('works out in %s no value of a row that the filter leaves out', async (_, run) => {
+    const share = { ...keyless, columns: columns('share INT = 20 / amount') };
+    const table = { ...share, load: { source: 'sales', where: 'amount <> 0' } };
+    const files = silver(table, { kind: 'changes' }, [ROWS[0], '2,a,0,Rome,2025-01-03,,'], [LATE]);
+    expect((await run(files)).tables.fact_sale.at(-1)).toEqual(['-10', '2']);
+  });
+
+  test.each(FRAMEWORKS)('goes on in %s when a row grows older than its group', async (_, run) => {
+    const ages = columns('age INT = datediff(current_date(), at)', 'total BIGINT = sum(amount)');
+    const table = { ...totals, primary_key: { columns: ['age'] }, columns: ages };
+    const files = silver(table, KEYED, [ROWS[0]], ['5,a,-2,Rome,2024-12-30,,']);
+    expect((await run(files)).tables.fact_total.at(-1)).toEqual(['2|10', '4|-2']);
+  });
+
+  test.each([[{ kind: 'changes' }], [{}]])('misses no row of a carried period, in a source %j', async (fields) => {
+    const stock = {
+      table_name: 'fact_stock',
+      primary_key: { columns: ['shop', 'day'] },
+      table_properties: { grain_type: 'periodic_snapshot', gap_handling: 'carry_forward', snapshot_period: 'daily' },
+      columns: columns('shop STRING', 'day DATE = to_date(at)', 'amount INT'),
+      load: { source: 'sales' },
+    };
+    const first = ROWS.slice(0, 2);
+    const after = async (rows) =>
+      (await inFabricks(silver(stock, fields, first, []), silver(stock, { kind: 'batch' }, first, rows))).tables;
+    expect((await after([...first, LATE])).fact_stock).toEqual([
+      ['a|2025-01-01|10', 'a|2025-01-02|10', 'a|2025-01-03|20'],
+      ['a|2025-01-01|10', 'a|2025-01-02|-2', 'a|2025-01-03|20'],
+    ]);
+    expect((await after([ROWS[1], LATE])).fact_stock.at(-1)).toMatch(/have left sales|no longer gives/);
+  });
+
   test('stops in Fabricks too', async () => {
     const kept = silver(totals, { kind: 'changes' }, ROWS, []);
     const purged = silver(totals, { kind: 'batch' }, ROWS, ROWS.slice(1));

@@ -1,5 +1,5 @@
 import type { Reading } from '../../compile';
-import { Chain, fieldsOf, isOwn, ownFields, sourceRows } from '../../compile';
+import { Chain, fieldsOf, isOwn, sourceRows } from '../../compile';
 import { findNamed } from '../../model';
 import type { LoadSpec, MappedField, Tracking } from '../../spec';
 import { endGap, instantAfter, isCurrentVersion, isRealMember } from '../../spec';
@@ -12,13 +12,15 @@ import {
   lines,
   NOTHING,
   ref,
+  scan,
   selectPacked,
   sql,
   valueType,
   where,
+  windowSpec,
   without,
 } from '../../sql';
-import { canBeRead } from './source-values';
+import { canBeRead, sourceValues } from './source-values';
 import { type Bound, below, pastBounds, type Stored, valueBounds } from './stored-bounds';
 
 // Queries that return a row when a table that is about to be written holds what its source no longer gives.
@@ -38,18 +40,38 @@ function lacking({ table }: LoadSpec, stored: Stored, held: Held, rows: Sql, giv
   );
 }
 
+/** Whether a row can give another value in a later run, as it does an age or a rank. */
+function canMove({ value, reads }: MappedField): boolean {
+  const { readsClock, windows } = scan(value.text);
+  return reads.length > 0 && (readsClock || windows);
+}
+
+/** The parts of the key that a source row gives for good. */
+const givenKey = (spec: LoadSpec) => without(spec.key, fieldsOf(spec, spec.key).filter(canMove));
+
+/** The stored rows that a source row is known to have given. Where rows are carried, those of a key's first period. */
+function observed({ write, key }: LoadSpec, stored: Stored): Stored {
+  if (write.kind !== 'carried' || !findNamed(key, write.period.name)) return stored;
+  const { period, moving } = write;
+  const series = comparables(without(key, [period, ...moving.map(({ field }) => field)]));
+  const place = sql`row_number() OVER ${windowSpec(series, [ref(period)])}`;
+  const placed = sql`SELECT *, ${place} AS __place FROM ${stored.rows} AS stored`;
+  return { ...stored, rows: bracket(sql`SELECT * FROM ${bracket(placed)} AS placed WHERE __place = 1`) };
+}
+
 /** To replace the table is right if the source is appended to, and would lose rows if each delivery replaces it. */
 export function departedRows(spec: LoadSpec, inputs: Reading, stored: Stored): Sql[] {
   const { main, write, mapping, key, copied } = spec;
   if (main?.kind !== 'undeclared' || spec.isComplete || stored.isMerged) return [];
-  const telling = write.kind === 'history' ? [...key, ...write.tracking.tracked] : key.length > 0 ? key : copied;
+  const telling =
+    write.kind === 'history' ? [...key, ...write.tracking.tracked] : key.length > 0 ? givenKey(spec) : copied;
   const own = telling.filter(({ name }) => {
     const field = findNamed(mapping.fields, name);
     return field && (mapping.isQuery || isOwn(spec, field));
   });
   const chain = new Chain();
   const values = own.length > 0 ? comparables(own) : [sql`1`];
-  return [chain.end(lacking(spec, stored, { values }, sourceRows(chain, spec, inputs)))];
+  return [chain.end(lacking(spec, observed(spec, stored), { values }, sourceRows(chain, spec, inputs)))];
 }
 
 /** The instants of a history at which its source had a row: where versions start and end, or else the earliest. */
@@ -76,9 +98,9 @@ function eventsOf(spec: LoadSpec, at: MappedField, tracking: Tracking): { instan
 
 /** The source's own values that tell which row, or which key's rows, a stored row came from. */
 function identityOf(spec: LoadSpec): MappedField[] {
-  const { write, key, copied, lags } = spec;
+  const { write, copied, lags } = spec;
   const isOfOneRow = (field: MappedField) => isOwn(spec, field) && !field.aggregates;
-  if (write.kind !== 'keyless') return fieldsOf(spec, key).filter(isOfOneRow);
+  if (write.kind !== 'keyless') return fieldsOf(spec, givenKey(spec)).filter(isOfOneRow);
   const computed = lags.map(({ column }) => column);
   return fieldsOf(spec, without(copied, computed)).filter((field) => isOfOneRow(field) && canBeRead(spec, field));
 }
@@ -94,13 +116,13 @@ export function purgedRows(spec: LoadSpec, inputs: Reading, stored: Stored): Sql
   // A merge may keep rows that are long purged, and only the whole key tells those from the ones that it overwrites.
   if (stored.isMerged) return identity.length === spec.key.length ? passing(valueBounds(spec)) : [];
   const key = comparables(identity);
-  const given = (fields: readonly MappedField[]) => sql`${bracket(ownFields(spec, inputs.main, fields))} AS given`;
+  const given = (fields: readonly MappedField[]) => sql`${sourceValues(spec, inputs.main, fields, false)} AS given`;
   const [at] = order.sequence;
   const isDated = at && isOwn(spec, at) && !at.aggregates && mapping.rowWise && !mapping.volatile;
   const events = write.kind === 'history' && isDated ? eventsOf(spec, at, write.tracking) : undefined;
   const dated = [...identity, ...order.sequence.slice(0, 1)];
   return [
-    ...(key.length > 0 ? [lacking(spec, stored, { values: key }, given(identity))] : []),
+    ...(key.length > 0 ? [lacking(spec, observed(spec, stored), { values: key }, given(identity))] : []),
     ...(events?.instants ?? []).map(({ values, condition }) =>
       lacking(spec, stored, { values: [...key, ...values], condition }, given(dated), comparables(dated)),
     ),

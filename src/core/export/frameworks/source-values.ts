@@ -10,11 +10,24 @@ const countsForGood = (spec: LoadSpec) =>
   !spec.main?.latest && !spec.quarantine && spec.mapping.rowWise && isOwn(spec, { reads: spec.mapping.filterReads });
 
 /** An expression could fail on a row that the load passes over, where a column cannot. */
+const cannotFail = ({ reads, value }: MappedField) => reads.length === 0 || soleReference(value.text) !== undefined;
+
 export const canBeRead = (spec: LoadSpec, field: MappedField) =>
-  isOwn(spec, field) &&
-  !spec.mapping.volatile &&
-  (countsForGood(spec) || field.reads.length === 0 || soleReference(field.value.text) !== undefined);
+  isOwn(spec, field) && !spec.mapping.volatile && (countsForGood(spec) || cannotFail(field));
+
+/** Whether the filter may be what keeps a field from failing, and says of a row what it always has. */
+function guards(spec: LoadSpec, fields: readonly MappedField[]): boolean {
+  const { filterReads, rowWise, volatile } = spec.mapping;
+  return rowWise && !volatile && isOwn(spec, { reads: filterReads }) && !fields.every(cannotFail);
+}
 
 /** The fields, from at least every row that the table can ever have counted. */
-export const sourceValues = (spec: LoadSpec, rows: Sql, fields: readonly MappedField[]) =>
-  bracket(lines(ownFields(spec, rows, fields), where(...(countsForGood(spec) ? spec.mapping.filter : []))));
+export function sourceValues(
+  spec: LoadSpec,
+  rows: Sql,
+  fields: readonly MappedField[],
+  filters = countsForGood(spec),
+): Sql {
+  const filter = filters || guards(spec, fields) ? spec.mapping.filter : [];
+  return bracket(lines(ownFields(spec, rows, fields), where(...filter)));
+}
