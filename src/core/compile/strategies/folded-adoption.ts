@@ -77,10 +77,13 @@ export function adoptRows(draft: LoadDraft, write: KeyedWrite, log: EventLog, pl
   const further = memory ? orderFields(spec).slice(1) : [];
   const event = (values: readonly Sql[], at: Sql, deleted: Sql) =>
     selectPacked([...values, ...instants.map(() => at), ...refs(further, 'm'), deleted, sql`0, 0`]);
-  const fields = spec.mapping.groups ? undefined : fieldsOf(spec, [...key, AT]);
+  const fields = spec.mapping.groups ? undefined : fieldsOf(spec, [...key, AT, DELETED]);
   const given = bracket(mappedRows(spec, unpinned(spec), { fields, lenient: true }));
-  const isGiven = on(...same(key, 't', 's'), when(memory, sql`coalesce(s.__at >= m.__at, TRUE)`));
-  const isDeleted = when(memory, existsIn(sql`${memory ?? NOTHING} AS d`, ...same(key, 'd', 't'), sql`d.__deleted`));
+  // A soft delete shows the last values, and does not give them.
+  const hasValues = when(write.softDeletes && spec.deletes, sql`NOT s.__deleted <=> TRUE`);
+  const isGiven = on(...same(key, 't', 's'), hasValues, when(memory, sql`coalesce(s.__at >= m.__at, TRUE)`));
+  const deletedIn = (rows: Sql) => existsIn(sql`${rows} AS d`, ...same(key, 'd', 't'), sql`d.__deleted`);
+  const isDeleted = memory ? [deletedIn(memory), when(hasValues.text && places === 'purged', deletedIn(given))] : [];
   const stored = lines(
     event(refs(copied, 't'), memory ? sql`coalesce(m.__at, ${dawn})` : dawn, sql`FALSE`),
     sql`FROM ${target} AS t`,
@@ -88,7 +91,7 @@ export function adoptRows(draft: LoadDraft, write: KeyedWrite, log: EventLog, pl
     when(spec.main?.kind === 'changes', joinClause(sql`LEFT ANTI JOIN ${given} AS s`, isGiven)),
     where(
       isRealMember(spec.table, 't'),
-      history.deleted ? either([sql`NOT ${ref(history.deleted, 't')} <=> TRUE`, isDeleted]) : NOTHING,
+      history.deleted ? either([sql`NOT ${ref(history.deleted, 't')} <=> TRUE`, ...isDeleted]) : NOTHING,
       inferred ? sql`NOT ${ref(inferred.flag, 't')} <=> TRUE` : NOTHING,
       isEmpty(log.table),
     ),

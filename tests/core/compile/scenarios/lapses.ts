@@ -6,13 +6,15 @@ import { HISTORY, table } from '../../../support/design';
 
 export const LAPSE_COLUMNS = 'id INT, tier STRING, city STRING, at TIMESTAMP, op STRING';
 
-const design = (scd) => (load) =>
-  table('dim_t', `sk STRING!, id INT, tier STRING, city STRING${scd === 2 ? `, ${HISTORY}` : ''}`, {
-    key: 'sk',
-    business: 'id',
-    scd_type: scd,
-    load: { source: 's', sequence_by: 'at', delete_when: "op = 'D'", ...load },
-  });
+const design =
+  (scd, more = scd === 2 ? `, ${HISTORY}` : '') =>
+  (load) =>
+    table('dim_t', `sk STRING!, id INT, tier STRING, city STRING${more}`, {
+      key: 'sk',
+      business: 'id',
+      scd_type: scd,
+      load: { source: 's', sequence_by: 'at', delete_when: "op = 'D'", ...load },
+    });
 
 /** Each row is `id,tier,city,day`, with `,D` for a delete. */
 function values(rows) {
@@ -55,6 +57,16 @@ export const LAPSES = [
       ],
       [OFF, ["DELETE FROM ${silver}.s WHERE city = 'Rome'"], '1,tin,Oslo / 2,tin,Rome'],
       [ON, [append('1,,Graz,6')], '1,tin,Graz / 2,tin,Rome'],
+    ],
+  },
+  {
+    name: 'a soft delete keeps the last values, which were purged before partial updates started',
+    kind: 'changes',
+    design: (load) => design(1, ', is_deleted BOOLEAN')({ ...load, soft_delete: true }),
+    steps: [
+      [OFF, [append('1,gold,Oslo,4 / 2,gold,Bern,4 / 2,,,5,D')], '1,gold,Oslo / 2,gold,Bern'],
+      [OFF, ['DELETE FROM ${silver}.s', append('1,,,6,D / 2,,,6,D')], '1,gold,Oslo / 2,gold,Bern'],
+      [ON, [append('1,tin,Graz,2 / 2,tin,Graz,2')], '1,gold,Oslo / 2,gold,Bern'],
     ],
   },
   {
