@@ -51,9 +51,13 @@ const driftingJoins = (spec: LoadSpec, field?: MappedField) =>
 const isInTime = ({ write }: LoadSpec) =>
   write.kind === 'history' && write.memory === 'snapshots' && isTemporal(write.tracking.from.type);
 
+/** The inputs of a query that can change what it gives of a snapshot. A change to the snapshot itself is a correction. */
+export const inputsBesideSnapshot = (spec: LoadSpec) =>
+  isInTime(spec) ? driftingInputs(spec).filter(({ name }) => name !== spec.main?.name) : [];
+
 /** The values that can change while the snapshot stays as it is. A query does not say which, so any of its can. */
 export function driftingFields(spec: LoadSpec): MappedField[] {
-  const isQueried = isInTime(spec) && driftingInputs(spec).length > 0;
+  const isQueried = inputsBesideSnapshot(spec).length > 0;
   const values = fieldsOf(spec, without(spec.fields, spec.key));
   return values.filter((field) => isQueried || driftingJoins(spec, field).length > 0);
 }

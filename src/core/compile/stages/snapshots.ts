@@ -1,4 +1,4 @@
-import { findNamed, isTemporal } from '../../model';
+import { findNamed, isTemporal, listed } from '../../model';
 import type { LoadSpec, Tracking } from '../../spec';
 import { AT } from '../../spec';
 import {
@@ -10,6 +10,7 @@ import {
   comparables,
   descending,
   differs,
+  either,
   type Field,
   flowed,
   groupedBy,
@@ -19,6 +20,7 @@ import {
   lines,
   list,
   loadTime,
+  NOTHING,
   named,
   not,
   on,
@@ -38,7 +40,8 @@ import {
 } from '../../sql';
 import type { Chain } from '../chain';
 import type { LoadDraft } from '../draft';
-import { flag } from '../placeholders';
+import { flag, viewOf } from '../placeholders';
+import { assert } from '../plan';
 import { fieldsOf, foundFlag, mappedRows } from './mapping';
 import { unpinned } from './reading';
 import { ARRIVAL } from './remembered-events';
@@ -47,6 +50,7 @@ import {
   driftingFields,
   forgettingJoins,
   hasLost,
+  inputsBesideSnapshot,
   snapshotRanks,
   withStandingJoins,
 } from './snapshot-joins';
@@ -118,6 +122,49 @@ function stateBefore(spec: LoadSpec, key: readonly Field[]): Sql {
   return lines(sql`SELECT * FROM ${bracket(ranked)} AS ranked`, sql`WHERE __rank = 1 AND __operation <> 'missing'`);
 }
 
+/** The common tables that say where the snapshot falls among the others, and what each key had by then. */
+function placeInHistory(spec: LoadSpec, log: SnapshotLog, source: MappedSource) {
+  const timing = sql`
+    SELECT
+      i.__at,
+      min(CASE WHEN e.__at > i.__at THEN e.__at END) AS __next,
+      count(CASE WHEN e.__at = i.__at THEN 1 END) > 0 AS __resent
+    FROM instant AS i
+    LEFT JOIN settled AS e ON e.__operation = 'snapshot'
+    GROUP BY i.__at`;
+  const settled = sql`SELECT * FROM ${log.table}`;
+  return { settled, instant: snapshotInstant(spec, source.view), timing, state_before: stateBefore(spec, spec.key) };
+}
+
+/** True if the snapshot, timed by `n`, is not the latest and may have been sent again to a query that can drift. */
+function isResentToQuery(draft: LoadDraft): Sql {
+  const { spec, versions } = draft;
+  if (!spec.main || inputsBesideSnapshot(spec).length === 0) return NOTHING;
+  const isDelivered = sql`(${flag('blind')} OR (SELECT count(*) FROM ${viewOf('added', spec.main)} AS added) > 0)`;
+  return allOf([sql`n.__resent`, sql`n.__next IS NOT NULL`, when(versions, isDelivered)]);
+}
+
+/** A query does not say whether another value is a correction of the snapshot, or news of another input. */
+export function checkResentSnapshot(draft: LoadDraft, log: SnapshotLog, source: MappedSource): void {
+  const { spec, versions } = draft;
+  const [isResent, fields] = [isResentToQuery(draft), driftingFields(spec)];
+  if (!isResent.text || fields.length === 0) return;
+  const changes = fields.map((field) => allOf([sql`${ref(field, 'b')} IS NOT NULL`, differs([field], 'o', 'b')]));
+  const query = lines(
+    selectPacked(refs([...spec.key, AT], 'o')),
+    sql`FROM ${source.view} AS o CROSS JOIN timing AS n`,
+    joinClause(sql`JOIN state_before AS b`, on(...same(spec.key, 'o', 'b'))),
+    where(isResent, when(versions, not(flag('new_logic'))), either(changes)),
+  );
+  const others = listed(inputsBesideSnapshot(spec).map(({ relation }) => relation.name));
+  const wayOn = versions ? 'A full refresh takes them for a correction, and the' : 'The';
+  const message = `An earlier snapshot now gives other values for these keys, which may be a correction or a later change to ${others}. ${wayOn} next snapshot loads without them. With joins in place of a query or union, the load can tell.`;
+  const title = 'Check that an earlier snapshot gives what it gave before';
+  draft.add(assert('fail', title, message, withQueries(placeInHistory(spec, log, source), query)), {
+    unless: 'full_refresh',
+  });
+}
+
 /**
  * A snapshot that is read again keeps what it first joined. A change to that is an event of its own, or a correction if
  * it is in a source of changes, whose purge is neither.
@@ -131,8 +178,10 @@ function asFirstJoined(draft: LoadDraft, recorded: readonly Field[], given: (fla
   const joined = [...drifting, ...purgeable];
   if (joined.length === 0) return given([]);
   const flags = purgeable.length > 0 ? forgettingJoins(spec).map(foundFlag) : [];
+  const isResent = isResentToQuery(draft);
   const isReread = allOf([
     sql`n.__resent`,
+    when(versions && isResent.text, sql`NOT ${bracket(allOf([flag('full_refresh'), isResent]))}`),
     when(versions, not(flag('new_logic'))),
     ...same(without(spec.fields, [...joined, ...spec.key]), 'o', 'b'),
   ]);
@@ -163,14 +212,6 @@ export function snapshotNews(draft: LoadDraft, log: SnapshotLog, source: MappedS
     lines(selectPacked([...refs([...recorded, ...flags]), named(operation, OPERATION_KIND)]), sql`FROM ${source.view}`),
   );
   const state = [...without(recorded, [...key, AT, ...spec.order.arrival]), { name: '__operation' }];
-  const timing = sql`
-    SELECT
-      i.__at,
-      min(CASE WHEN e.__at > i.__at THEN e.__at END) AS __next,
-      count(CASE WHEN e.__at = i.__at THEN 1 END) > 0 AS __resent
-    FROM instant AS i
-    LEFT JOIN settled AS e ON e.__operation = 'snapshot'
-    GROUP BY i.__at`;
   const changed = lines(
     clause(
       sql`SELECT DISTINCT`,
@@ -230,10 +271,5 @@ export function snapshotNews(draft: LoadDraft, log: SnapshotLog, source: MappedS
     ),
     groupedBy(comparables(identity, 's')),
   );
-  const settled = sql`SELECT * FROM ${log.table}`;
-  const instant = snapshotInstant(spec, source.view);
-  return withQueries(
-    { settled, instant, timing, state_before: stateBefore(spec, key), offered, changed, candidates },
-    unseen,
-  );
+  return withQueries({ ...placeInHistory(spec, log, source), offered, changed, candidates }, unseen);
 }

@@ -39,6 +39,19 @@ const appended = (name, scd, load, rows) =>
     ],
   );
 
+const queried = (name, shops, steps) => ({
+  ...scenario(
+    name,
+    dimension(2, 'id INT, name STRING, city STRING', { snapshot: true, sequence_by: 'day' }),
+    { sales: 'batch', shops },
+    steps.map(([silver, versions, rest]) => [silver, `name,city,effective_from / ${versions}`, rest]),
+    'SELECT day, id, name, city FROM sales LEFT JOIN shops ON sales.shop = shops.shop',
+  ),
+  equalsDefinition: true,
+});
+const TWO = `${OSLO} / Bo,Oslo,2024-02-01`;
+const SECOND = [taken('2024-02-01', 'Bo'), TWO];
+
 export const SNAPSHOT_JOINS = [
   snapshots('a joined value that changes between snapshots opens a version at the load time', 'state', [
     FIRST,
@@ -109,6 +122,22 @@ export const SNAPSHOT_JOINS = [
     ),
     equalsDefinition: true,
   },
+  queried('an earlier snapshot is corrected behind a query whose other inputs are changes', 'changes', [
+    FIRST,
+    SECOND,
+    [taken('2024-01-01', 'Eve'), 'Eve,Oslo,2024-01-01 / Bo,Oslo,2024-02-01'],
+  ]),
+  queried('an earlier snapshot that a query of a state gives otherwise stops the run', 'state', [
+    FIRST,
+    SECOND,
+    [taken('2024-01-01'), TWO],
+    [moved('Rome'), TWO],
+    [
+      { ...taken('2024-01-01', 'Eve'), ...moved('Oslo') },
+      TWO,
+      { fails: /earlier snapshot.*full refresh.* 1,2024-01-01/ },
+    ],
+  ]),
   appended('an SCD1', 1, {}, 'city / Rome'),
   appended('a history by load time', 2, {}, 'city,effective_from / Oslo,2025-01-02 / Rome,2025-01-04'),
   appended('a history', 2, { sequence_by: 'day' }, 'city,effective_from / Oslo,2024-01-01 / Rome,2025-01-04'),

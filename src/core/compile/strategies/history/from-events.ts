@@ -8,7 +8,14 @@ import { bound } from '../../placeholders';
 import { historyOf } from '../../stages/parent-versions';
 import { ARRIVAL, EventLog, eventRanks } from '../../stages/remembered-events';
 import { datesJoins, forgettingJoins, overtakenKeys, withJoinedNews } from '../../stages/snapshot-joins';
-import { OPERATION_KIND, snapshotEvents, snapshotLog, snapshotNews, snapshotSeeds } from '../../stages/snapshots';
+import {
+  checkResentSnapshot,
+  OPERATION_KIND,
+  snapshotEvents,
+  snapshotLog,
+  snapshotNews,
+  snapshotSeeds,
+} from '../../stages/snapshots';
 import type { MappedSource } from '../../stages/source';
 import { readSource } from '../../stages/source';
 import { EVERYTHING } from '../../stages/touched';
@@ -77,6 +84,7 @@ export function fromSnapshots(draft: LoadDraft, { tracking }: HistoryWrite): voi
   checkSource(draft, source);
   const older = sql`SELECT DISTINCT __at FROM ${log.table} WHERE __at < (SELECT min(__at) FROM ${source.view})${when(datesJoins(spec), sql` OR __operation = 'joined'`)}`;
   checkForgotten(draft, older);
+  checkResentSnapshot(draft, log, source);
   const own = draft.stage('news', 'Find the keys whose state the snapshot changes', snapshotNews(draft, log, source));
   const news = datesJoins(spec) ? withJoinedNews(draft, log.table, log.columns, source, own) : own;
   const isLatest = sql`__at >= coalesce((SELECT max(__at) FROM ${log.table}), __at)`;
