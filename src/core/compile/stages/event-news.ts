@@ -45,6 +45,7 @@ import { Chain } from '../chain';
 import type { LoadDraft } from '../draft';
 import { flag, viewOf } from '../placeholders';
 import { combines, rowSources, withSourceView } from './branches';
+import { lacksValue, mayBeConsumed, withConsumed } from './consumed-values';
 import { undecided } from './forgotten';
 import { joinedFields, stillStands } from './joined-values';
 import { fieldsOf, foundFlag, isOwn, mappedRows, ownFields, PROBLEM } from './mapping';
@@ -171,6 +172,7 @@ function twinVerdict(draft: LoadDraft, log: EventLog): Sql {
     spec.mapping.isQuery && draft.versions
       ? [...(spec.main ? [spec.main] : []), ...mappedInputs(spec)].filter(({ kind }) => kind === 'changes')
       : [];
+  const lacks = lacksValue(spec);
   return caseOf(
     [
       [sql`__was IS NULL OR __now IS NULL OR (__copies > 0 AND __known > 0)`, sql`NULL`],
@@ -182,6 +184,8 @@ function twinVerdict(draft: LoadDraft, log: EventLog): Sql {
         ]),
         sql`'undecided'`,
       ],
+      [when(lacks.text, allOf([lacks, sql`__consumed`])), sql`'same'`],
+      [when(lacks.text, allOf([lacks, when(draft.versions, not(flag('full_refresh')))])), sql`'lacking'`],
       [anyOf([...lost, ...joins.filter(({ follows }) => !follows).map(hasChanged)]), sql`'same'`],
       [
         when(
@@ -215,15 +219,16 @@ export function newsOf(draft: LoadDraft, log: EventLog, source: MappedSource, re
   const chain = new Chain();
   const tallied = chain.add('tally', tally(spec, log, source, remembered));
   const twins = isDerived(spec);
-  const judged = twins
-    ? chain.add(
-        'judged',
-        lines(
-          select([sql`*`, sql`${twinVerdict(draft, log)} AS __twin`]),
-          sql`FROM ${chain.add('twins', withTwins(spec, log, tallied))}`,
-        ),
-      )
-    : tallied;
+  const mayLack = lacksValue(spec).text !== '';
+  let judged = tallied;
+  if (twins) {
+    let paired = chain.add('twins', withTwins(spec, log, tallied));
+    if (mayLack) paired = chain.add('explained', withConsumed(draft, log, source.rows, paired));
+    judged = chain.add(
+      'judged',
+      lines(select([sql`*`, sql`${twinVerdict(draft, log)} AS __twin`]), sql`FROM ${paired}`),
+    );
+  }
   const sequence = ref(log.sequence, 's');
   const replaces = main?.kind === 'state' || main?.kind === 'undeclared';
   const earliest = lines(
@@ -265,6 +270,7 @@ export function newsOf(draft: LoadDraft, log: EventLog, source: MappedSource, re
   const next = sql`(SELECT coalesce(max(__arrival), 0) + 1 FROM ${log.table})`;
   const problem = caseOf([
     [when(source.checked, sql`__problem IS NOT NULL`), sql`__problem`],
+    [when(mayLack, sql`__twin = 'lacking' AND __known = 0`), mayBeConsumed(draft)],
     [
       when(twins, sql`__twin = 'undecided'`),
       literal(

@@ -5,19 +5,19 @@ import { viewOf } from '../placeholders';
 import { latestOf } from './latest-rows';
 import type { Reading } from './reading';
 
-function rowsLastRead(input: Input, present: Sql): Sql {
-  const { latest } = input;
+/** The input's rows, less those that have come since the last run. */
+export function withoutAdded(input: Input): Sql {
   // Spark takes no `*` in a join's condition.
   const added = sql`SELECT ${rowHash(sql`struct(added.*)`)} FROM ${viewOf('added', input)} AS added`;
-  const earlier = bracket(
-    unionAll(
-      lines(
-        sql`SELECT * FROM ${viewOf('pinned', input)} AS held`,
-        sql`WHERE ${rowHash(sql`struct(held.*)`)} NOT IN ${bracket(added)}`,
-      ),
-      sql`SELECT * FROM ${viewOf('removed', input)} AS removed`,
-    ),
+  return lines(
+    sql`SELECT * FROM ${viewOf('pinned', input)} AS held`,
+    sql`WHERE ${rowHash(sql`struct(held.*)`)} NOT IN ${bracket(added)}`,
   );
+}
+
+export function rowsLastRead(input: Input, present: Sql): Sql {
+  const { latest } = input;
+  const earlier = bracket(unionAll(withoutAdded(input), sql`SELECT * FROM ${viewOf('removed', input)} AS removed`));
   if (!latest) return earlier;
   const key = latest.key.map((name) => ({ name }));
   const byChange = (rows: Sql, kind: Sql) =>

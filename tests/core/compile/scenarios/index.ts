@@ -12,6 +12,7 @@ import { KEYS } from './keys';
 import { KINDS } from './kinds';
 import { LOOKUPS } from './lookups';
 import { MOVING_INPUTS } from './moving-inputs';
+import { QUERIED_BATCHES } from './queried-batches';
 import { ROW_RULES } from './row-rules';
 import { SNAPSHOT_JOINS } from './snapshot-joins';
 import { TOGETHER } from './together';
@@ -37,5 +38,6 @@ export const SCENARIOS = [
   ['row rules', ROW_RULES],
   ['options together', TOGETHER],
   ['joins of snapshots', SNAPSHOT_JOINS],
+  ['queries that join a batch', QUERIED_BATCHES],
   ['totals whose rows move', FROZEN_TOTALS],
 ];
