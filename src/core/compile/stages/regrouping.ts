@@ -1,6 +1,7 @@
 import type { Input, LoadSpec, MappedField } from '../../spec';
 import type { Field, Sql } from '../../sql';
 import {
+  allOf,
   anyOf,
   bracket,
   cast,
@@ -39,12 +40,29 @@ export interface Regrouping {
   readonly moved?: Sql;
   /** True in a run where rows may have moved, and nothing says which. */
   readonly isUnseen: Sql;
+  /** In such a run over a state with no key, the keys of the groups that the last run read. */
+  readonly former?: Sql;
 }
 
 const MEMBER: Field = { name: '__member', type: 'STRING' };
 
 /** Whether the load does the grouping itself, and so can tell which rows a group has. */
 const showsMembers = ({ mapping }: LoadSpec) => mapping.groups && !mapping.isQuery && !mapping.branches;
+
+/** Whether totals are left alone while their rows are replaced in place, with no key to say by which. */
+export const freezesUnkeyedState = ({ main, mapping, table, leaving }: LoadSpec, { keeps }: KeyedWrite) =>
+  keeps === 'first' &&
+  mapping.totals &&
+  table.kind !== 'dimension' &&
+  leaving.policy === 'purged' &&
+  main?.kind === 'state' &&
+  !main.latest;
+
+/** True if rows have both left and come, since any of them may be one that has moved. */
+function exchangedRows(draft: LoadDraft, main: Input): Sql {
+  const has = (view: 'added' | 'removed') => sql`(SELECT count(*) FROM ${viewOf(view, main)} AS counted) > 0`;
+  return anyOf([draft.flag('blind'), when(draft.versions, allOf([has('removed'), has('added')]))]);
+}
 
 const mainLastRead = (main: Input, rows: Reading) =>
   asLastRead({ ...rows, input: () => rows.main }, [main]).input(main);
@@ -139,13 +157,20 @@ export function findRegrouped(draft: LoadDraft, write: KeyedWrite, source: Mappe
     const title = 'Find the groups that a row has left or joined';
     moved = draft.stage('moved', title, query, { when: ['regroups'], unless: 'new_logic' });
   }
+  const isUnkeyed = freezesUnkeyedState(spec, write);
   const doubts = freezes
     ? anyOf([
         ...others.map((input) => changedUnseen(draft, input, isFollowed)),
         replacedUnseen(draft, main, source.rows, isFollowed),
+        when(isUnkeyed, exchangedRows(draft, main)),
       ])
     : NOTHING;
   if (!doubts.text) return { moved, isUnseen: NOTHING };
   draft.bind(['unseen'], 'Find out whether rows can have moved unseen', sql`SELECT coalesce(${doubts}, FALSE)`);
-  return { moved, isUnseen: bound('unseen', 'BOOLEAN') };
+  const isUnseen = bound('unseen', 'BOOLEAN');
+  if (!isUnkeyed || !draft.versions) return { moved, isUnseen };
+  const earlier = { ...asLastRead(source.rows, others), main: mainLastRead(main, source.rows) };
+  const groups = mappedRows(spec, earlier, { lenient: true, lookups: source.lookedUp });
+  const former = draft.stage('former_groups', 'Find the groups that the last run read', groups, { when: ['unseen'] });
+  return { moved, isUnseen, former };
 }

@@ -40,7 +40,7 @@ import type { Difference } from '../stages/publish';
 import { publishDifference } from '../stages/publish';
 import type { Reading } from '../stages/reading';
 import { mappedInputs } from '../stages/reading';
-import { findRegrouped } from '../stages/regrouping';
+import { findRegrouped, freezesUnkeyedState } from '../stages/regrouping';
 import type { MappedSource } from '../stages/source';
 import { orderFields, ROW_COUNT, readSource, rowCount } from '../stages/source';
 import type { Touched } from '../stages/touched';
@@ -89,7 +89,8 @@ function pairingOf(spec: LoadSpec, write: KeyedWrite): Pairing {
   const others = mappedInputs(spec).filter((input) => forgets(input) && !held.some((join) => join.input === input));
   const isDerived =
     leaving.policy === 'purged' ? !isTraceable(spec, identity) : leaving.policy === 'keep' && mapping.totals;
-  const losesRows = main && isDerived && !mapping.partial && (forgets(main) || write.keeps === 'first');
+  const isFrozen = write.keeps === 'first' && !freezesUnkeyedState(spec, write);
+  const losesRows = main && isDerived && !mapping.partial && (isFrozen || forgets(main));
   return { write, identity, early, held, sealing: updates ? [...(losesRows ? [main] : []), ...others] : [] };
 }
 

@@ -14,7 +14,24 @@ const JOINED = {
 };
 const TOTALS = 'day,shop_key,total';
 
+const ofState = (name, steps) =>
+  scenario(name, fact('day INT, total INT', 'day', APPEND, SUMS), { sales: 'state' }, [
+    [{ sales: 'day,amount / 1,1 / 1,10 / 2,100' }, 'day,total / 1,11 / 2,100'],
+    ...steps.map(([rows, totals, rest]) => [{ sales: `day,amount / ${rows}` }, `day,total / ${totals}`, rest]),
+  ]);
+const MAY_HAVE_MOVED = { fails: /1,its rows may have moved.*A full refresh recomputes/ };
+
 export const FROZEN_TOTALS = [
+  ofState('appended totals of a state with no key ignore rows that only come or only go', [
+    ['1,1 / 1,10 / 1,5 / 2,100', '1,11 / 2,100'],
+    ['1,1 / 1,5', '1,11 / 2,100'],
+    ['1,1 / 1,5 / 1,7 / 2,50 / 3,9', '1,11 / 2,100 / 3,9'],
+  ]),
+  ofState('they stop the run when a row may have moved', [['1,1 / 3,10 / 2,100', '1,11 / 2,100', MAY_HAVE_MOVED]]),
+  ofState('and when an amount is replaced', [['1,1 / 1,20 / 2,100', '1,11 / 2,100', MAY_HAVE_MOVED]]),
+  ofState('and when all the rows of a group may have moved', [
+    ['1,1 / 1,10 / 3,100', '1,11 / 2,100', { fails: /2,all its rows may have moved/ }],
+  ]),
   scenario('an appended total gives up the rows whose lookup moves, and ignores a late row', byShop(), KINDS, [
     [{ shops: 'shop / a', sales: 'day,shop,amount / 1,a,1 / 1,b,10 / 1,c,100' }, `${TOTALS} / 1,1,1 / 1,,110`, MISSES],
     [
