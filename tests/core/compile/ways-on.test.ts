@@ -62,11 +62,6 @@ test('a full refresh takes a NULL that may have been consumed for a change', asy
 test.each([
   ['a row that moves', ["UPDATE silver.sales SET name = 'Cy' WHERE amount = 10"], ['Ann,1', 'Bo,100', 'Cy,10']],
   ['an amount', ['UPDATE silver.sales SET amount = 20 WHERE amount = 10'], ['Ann,21', 'Bo,100']],
-  [
-    'a group that is replaced',
-    ["DELETE FROM silver.sales WHERE name = 'Bo'", sold(1, 'Cy', 100)],
-    ['Ann,11', 'Cy,100'],
-  ],
 ])('a full refresh brings appended totals of a state up to date with %s', async (_, statements, rows) => {
   const fails = await loader(fact('name STRING, total INT', 'name', { mode: 'append' }, SUMS), 'state', 'state');
   await fails([sold(1, 'Ann'), sold(1, 'Ann', 10), sold(1, 'Bo', 100), sold(1, 'Zoe', 7)]);

@@ -40,8 +40,6 @@ export interface Regrouping {
   readonly moved?: Sql;
   /** True in a run where rows may have moved, and nothing says which. */
   readonly isUnseen: Sql;
-  /** In such a run over a state with no key, the keys of the groups that the last run read. */
-  readonly former?: Sql;
 }
 
 const MEMBER: Field = { name: '__member', type: 'STRING' };
@@ -157,20 +155,14 @@ export function findRegrouped(draft: LoadDraft, write: KeyedWrite, source: Mappe
     const title = 'Find the groups that a row has left or joined';
     moved = draft.stage('moved', title, query, { when: ['regroups'], unless: 'new_logic' });
   }
-  const isUnkeyed = freezesUnkeyedState(spec, write);
   const doubts = freezes
     ? anyOf([
         ...others.map((input) => changedUnseen(draft, input, isFollowed)),
         replacedUnseen(draft, main, source.rows, isFollowed),
-        when(isUnkeyed, exchangedRows(draft, main)),
+        when(freezesUnkeyedState(spec, write), exchangedRows(draft, main)),
       ])
     : NOTHING;
   if (!doubts.text) return { moved, isUnseen: NOTHING };
   draft.bind(['unseen'], 'Find out whether rows can have moved unseen', sql`SELECT coalesce(${doubts}, FALSE)`);
-  const isUnseen = bound('unseen', 'BOOLEAN');
-  if (!isUnkeyed || !draft.versions) return { moved, isUnseen };
-  const earlier = { ...asLastRead(source.rows, others), main: mainLastRead(main, source.rows) };
-  const groups = mappedRows(spec, earlier, { lenient: true, lookups: source.lookedUp });
-  const former = draft.stage('former_groups', 'Find the groups that the last run read', groups, { when: ['unseen'] });
-  return { moved, isUnseen, former };
+  return { moved, isUnseen: bound('unseen', 'BOOLEAN') };
 }

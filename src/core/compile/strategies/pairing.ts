@@ -136,11 +136,6 @@ function unlessHeldByJoin(draft: LoadDraft, { held, identity }: Pairs, leaving: 
   return allOf([bracket(leaving), either([flag('blind'), flag('new_logic'), not(isAsItWas)])]);
 }
 
-/** True of a stored total `t` that the source gave at the last run, if its rows may have moved since. */
-function mayHaveMoved({ regrouping, identity }: Pairs): Sql {
-  return regrouping?.former ? exists(regrouping.former, identity) : NOTHING;
-}
-
 /** True of a stored row `t` that goes when the sources lack it. */
 function leaves(draft: LoadDraft, pairs: Pairs): Sql {
   const { leaving, main } = draft.spec;
@@ -153,8 +148,6 @@ function leaves(draft: LoadDraft, pairs: Pairs): Sql {
     ];
     return either(periods.flatMap((rows) => (rows ? exists(rows, leaving.columns) : [])));
   }
-  if (pairs.regrouping?.former)
-    return either([takenBack(draft, pairs), flag('new_logic'), allOf([flag('full_refresh'), mayHaveMoved(pairs)])]);
   if (leaving.policy === 'keep' || !main || !sealing.includes(main)) return takenBack(draft, pairs);
   return main.kind === 'changes' || main.kind === 'undeclared' ? sql`TRUE` : sql`NOT ${draft.flag('blind')}`;
 }
@@ -239,12 +232,6 @@ function problemsOf(draft: LoadDraft, pairs: Pairs, keeps: ReadonlyMap<MappedJoi
         'its rows may have moved between groups, and the load cannot see which, so one could count twice. A full refresh recomputes the totals that differ, and mode: update always does',
       ),
     ],
-    [
-      when(regrouping?.former, allOf([stays, when(sealed, sql`p.__rest IS NULL`), mayHaveMoved(pairs)])),
-      literal(
-        `all its rows may have moved to other groups, where they would count twice. A full refresh removes this total. If ${main?.relation.name} is only purged, its kind is changes`,
-      ),
-    ],
     ...[...keeps].flatMap(([join, kept]): Branch[] => {
       const differing = differs(
         spec.copied.filter((column) => filledBy(spec, join).includes(column)),
@@ -274,11 +261,7 @@ function problemsOf(draft: LoadDraft, pairs: Pairs, keeps: ReadonlyMap<MappedJoi
           write.keeps === 'first' ? sql`t.__exists` : stays,
         ]),
       ),
-      literal(
-        regrouping?.former
-          ? 'the logic has changed. A full refresh recomputes the totals, and removes those that Silver no longer gives'
-          : 'the logic has changed, and Silver no longer has this row. A full refresh leaves it as it is',
-      ),
+      literal('the logic has changed, and Silver no longer has this row. A full refresh leaves it as it is'),
     ],
   ];
 }

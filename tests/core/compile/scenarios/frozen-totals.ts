@@ -29,9 +29,7 @@ export const FROZEN_TOTALS = [
   ]),
   ofState('they stop the run when a row may have moved', [['1,1 / 3,10 / 2,100', '1,11 / 2,100', MAY_HAVE_MOVED]]),
   ofState('and when an amount is replaced', [['1,1 / 1,20 / 2,100', '1,11 / 2,100', MAY_HAVE_MOVED]]),
-  ofState('and when all the rows of a group may have moved', [
-    ['1,1 / 1,10 / 3,100', '1,11 / 2,100', { fails: /2,all its rows may have moved/ }],
-  ]),
+  ofState('and keep a day that rolls out of the state as another comes', [['2,100 / 3,7', '1,11 / 2,100 / 3,7']]),
   scenario('an appended total gives up the rows whose lookup moves, and ignores a late row', byShop(), KINDS, [
     [{ shops: 'shop / a', sales: 'day,shop,amount / 1,a,1 / 1,b,10 / 1,c,100' }, `${TOTALS} / 1,1,1 / 1,,110`, MISSES],
     [
