@@ -16,7 +16,7 @@ function statementsOf(plan, schema) {
   function valueFor(name) {
     const [view, input] = name.split('.');
     if (['gold', 'silver', 'work'].includes(name)) return schema;
-    if (view === 'lost' || FLAGS.includes(name)) return 'FALSE';
+    if (['lost', 'remapped'].includes(view) || FLAGS.includes(name)) return 'FALSE';
     const table = plan.inputs.find((each) => each.name === input)?.table;
     if (!table) return "'2025'";
     return `(SELECT *${view === 'arrived' ? ', struct(*) AS __row, 1 AS __wave' : ''} FROM ${fill(table)})`;
