@@ -129,6 +129,8 @@ test('a page that outlives its server goes on saving to the next one', async ({
   await (await context.newPage()).goto(await folder.serve());
   await designer.setGrain('dim_shop', 'after');
   await expect.poll(() => folder.read(SHOP)).toBe(tableText('dim_shop', 'after'));
+  // The address takes the new secret when the page hears of the save, which is after the disk has it.
+  await designer.saved();
   await page.reload();
   await expect(designer.saveState).toHaveText('Saved to disk');
 });
