@@ -22,6 +22,8 @@ describe.each(SCENARIOS)('Spark can analyse the scenarios of %s', (_, scenarios)
   for (const scenario of scenarios) {
     test(scenario.name, async (context) => {
       const { sources } = await previewedBatches(filesOf(scenario));
+      const isElsewhere = [...sources.keys()].some((name) => name.includes('.'));
+      context.skip(isElsewhere, 'an analysis has one schema, and scenarios.spark.ts runs this whole');
       await expectAnalysable(context, modelOf(scenario), sources);
     });
   }
