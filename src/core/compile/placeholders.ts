@@ -1,5 +1,5 @@
 import type { Sql } from '../sql';
-import { cast, parameter } from '../sql';
+import { cast, parameter, sql } from '../sql';
 import type { Step } from './plan';
 
 // What a runner fills in. A bound name becomes a string literal or NULL.
@@ -53,6 +53,9 @@ export const COUNTS = ['inserted', 'updated', 'deleted', 'left'] as const;
 export const flag = (name: Flag): Sql => parameter(name);
 
 export const viewOf = (view: InputView, { name }: { readonly name: string }): Sql => parameter(`${view}.${name}`);
+
+export const countOf = (view: InputView, input: { readonly name: string }): Sql =>
+  sql`(SELECT count(*) FROM ${viewOf(view, input)} AS counted)`;
 
 export const bound = (name: string, type = 'BIGINT'): Sql => cast(parameter(name), type);
 

@@ -24,8 +24,8 @@ import {
 } from '../../sql';
 import { Chain } from '../chain';
 import type { LoadDraft } from '../draft';
-import { bound, viewOf } from '../placeholders';
-import { asLastRead } from './last-read';
+import { bound, countOf, viewOf } from '../placeholders';
+import { asLastRead, rowsLastRead } from './last-read';
 import { keyHash } from './late-deliveries';
 import { mappedRows } from './mapping';
 import type { Reading } from './reading';
@@ -58,12 +58,9 @@ export const freezesUnkeyedState = ({ main, mapping, table, leaving }: LoadSpec,
 
 /** True if rows have both left and come, since any of them may be one that has moved. */
 function exchangedRows(draft: LoadDraft, main: Input): Sql {
-  const has = (view: 'added' | 'removed') => sql`(SELECT count(*) FROM ${viewOf(view, main)} AS counted) > 0`;
+  const has = (view: 'added' | 'removed') => sql`${countOf(view, main)} > 0`;
   return anyOf([draft.flag('blind'), when(draft.versions, allOf([has('removed'), has('added')]))]);
 }
-
-const mainLastRead = (main: Input, rows: Reading) =>
-  asLastRead({ ...rows, input: () => rows.main }, [main]).input(main);
 
 function movedGroups(spec: LoadSpec, main: Input, others: readonly Input[], { rows, lookedUp }: MappedSource): Sql {
   const { mapping, key } = spec;
@@ -72,7 +69,7 @@ function movedGroups(spec: LoadSpec, main: Input, others: readonly Input[], { ro
   const members = (from: Sql) => lines(selectPacked([sql`*`, named(hash, MEMBER)]), sql`FROM ${from} AS given`);
   const present = chain.add('present', members(rows.main));
   const read = main.latest
-    ? members(mainLastRead(main, rows))
+    ? members(rowsLastRead(main, rows.main))
     : lines(
         sql`SELECT * FROM ${present} WHERE __member IN (`,
         sql`  SELECT __member FROM ${present} EXCEPT ALL SELECT __member FROM ${chain.add('fresh', members(viewOf('added', main)))})`,
@@ -123,7 +120,7 @@ function replacedUnseen(draft: LoadDraft, main: Input, rows: Reading, isFollowed
   if (isFollowed || !draft.versions) return draft.flag('blind');
   const key = main.latest.key.map((name) => ({ name }));
   const replaced = lines(
-    sql`SELECT 1 FROM ${mainLastRead(main, rows)} AS b`,
+    sql`SELECT 1 FROM ${rowsLastRead(main, rows.main)} AS b`,
     joinClause(sql`LEFT SEMI JOIN ${viewOf('added', main)} AS n`, on(...same(key, 'b', 'n'))),
   );
   return anyOf([draft.flag('blind'), sql`EXISTS ${bracket(replaced)}`]);
@@ -145,7 +142,7 @@ export function findRegrouped(draft: LoadDraft, write: KeyedWrite, source: Mappe
   const changing = [...others, ...(main.latest?.moves ? [main] : [])];
   let moved: Sql | undefined;
   if (isFollowed && changing.length > 0) {
-    const counts = changing.map((input) => sql`(SELECT count(*) FROM ${viewOf('changed', input)} AS changed)`);
+    const counts = changing.map((input) => countOf('changed', input));
     draft.bind(
       ['regroups'],
       'Count the changes that can move a row to another group',

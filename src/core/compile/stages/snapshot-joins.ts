@@ -32,7 +32,7 @@ import {
 } from '../../sql';
 import { Chain } from '../chain';
 import type { LoadDraft } from '../draft';
-import { viewOf } from '../placeholders';
+import { countOf } from '../placeholders';
 import { assert } from '../plan';
 import { undecided } from './forgotten';
 import { stillStands } from './joined-values';
@@ -80,7 +80,7 @@ export function hasLost(draft: LoadDraft, field: MappedField, alias: string): Sq
   const isNull = sql`${ref(field, alias)} IS NULL`;
   if (main && mapping.isQuery) {
     // A query does not say where a NULL is from. One that comes with new rows of the snapshot is a correction.
-    const isAsItWas = sql`(${draft.flag('blind')} OR (SELECT count(*) FROM ${viewOf('added', main)} AS added) = 0)`;
+    const isAsItWas = sql`(${draft.flag('blind')} OR ${countOf('added', main)} = 0)`;
     const loses = mappedInputs(spec).some(({ kind }) => kind === 'batch' || kind === 'changes');
     return when(loses, allOf([isNull, when(versions, isAsItWas)]));
   }

@@ -40,7 +40,7 @@ import {
 } from '../../sql';
 import type { Chain } from '../chain';
 import type { LoadDraft } from '../draft';
-import { flag, viewOf } from '../placeholders';
+import { countOf, flag } from '../placeholders';
 import { assert } from '../plan';
 import { fieldsOf, foundFlag, mappedRows } from './mapping';
 import { unpinned } from './reading';
@@ -140,7 +140,7 @@ function placeInHistory(spec: LoadSpec, log: SnapshotLog, source: MappedSource) 
 function isResentToQuery(draft: LoadDraft): Sql {
   const { spec, versions } = draft;
   if (!spec.main || inputsBesideSnapshot(spec).length === 0) return NOTHING;
-  const isDelivered = sql`(${flag('blind')} OR (SELECT count(*) FROM ${viewOf('added', spec.main)} AS added) > 0)`;
+  const isDelivered = sql`(${flag('blind')} OR ${countOf('added', spec.main)} > 0)`;
   return allOf([sql`n.__resent`, sql`n.__next IS NOT NULL`, when(versions, isDelivered)]);
 }
 

@@ -14,7 +14,6 @@ import {
   flowed,
   id,
   inline,
-  join,
   joinClause,
   lines,
   literal,
@@ -191,10 +190,7 @@ function takesSource(draft: LoadDraft, pairs: Pairs): Sql {
     isRegrouped(pairs),
     when(draft.versions && isUnseen.text, sql`${isUnseen} AND ${flag('full_refresh')}`),
   ];
-  return sql`s.__exists AND (${join(
-    reasons.filter(({ text }) => text),
-    ' OR ',
-  )})`;
+  return sql`s.__exists AND ${either(reasons)}`;
 }
 
 function problemsOf(draft: LoadDraft, pairs: Pairs, keeps: ReadonlyMap<MappedJoin, Sql>, stays: Sql): Branch[] {

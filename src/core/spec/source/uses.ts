@@ -133,7 +133,7 @@ function holidayUses(context: LoadContext): Use[] {
 function writtenUses(context: LoadContext, query: string): Use[] {
   const { table } = context;
   const shape = shapeOf(context);
-  const [demands, { copied }] = [optionDemands(context, shape), shape];
+  const [demands, copied] = [optionDemands(context, shape), shape.copied];
   const wanted = [...copied, ...demands.flatMap(({ text }) => scan(text).references)];
   const reads = columnsRead(context, query, wanted);
   const texts = [query, ...demands.map(({ text }) => text)].join('\n;');
